@@ -1,0 +1,48 @@
+cmake_minimum_required(VERSION 3.22)
+project(gbomlc VERSION 0.1.0 LANGUAGES C CXX)
+
+option(GBOMLC_TESTS "Build the unit tests where GoogleTest is installed" ON)
+option(GBOMLC_WERROR "Treat compiler warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+# -O3 is kept for the folders with numeric loops; elsewhere it only slows the build.
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+
+find_program(CCACHE ccache)
+if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_C_COMPILER_LAUNCHER ${CCACHE})
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+endif()
+
+include(cmake/Dependencies.cmake)
+
+add_library(gboml_options INTERFACE)
+target_include_directories(gboml_options INTERFACE ${PROJECT_SOURCE_DIR})
+target_compile_options(gboml_options INTERFACE -Wall -Wextra -Wno-missing-field-initializers
+                                               $<$<BOOL:${GBOMLC_WERROR}>:-Werror>)
+target_compile_definitions(gboml_options INTERFACE GBOMLC_VERSION="${PROJECT_VERSION}")
+target_link_libraries(gboml_options INTERFACE fmt::fmt nlohmann_json::nlohmann_json Threads::Threads)
+
+# Makes the library gboml_NAME of all sources in the current folder, on top of the libraries that follow.
+function(gboml_layer name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  add_library(gboml_${name} STATIC ${sources})
+  target_link_libraries(gboml_${name} PUBLIC gboml_options ${ARGN})
+endfunction()
+
+foreach(folder compiler/platform compiler/solve)
+  add_subdirectory(${folder})
+endforeach()
+
+if(GBOMLC_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

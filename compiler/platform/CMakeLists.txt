@@ -1,0 +1,1 @@
+gboml_layer(platform ${CMAKE_DL_LIBS})

@@ -1,0 +1,1 @@
+gboml_layer(solve gboml_platform PkgConfig::CBC)

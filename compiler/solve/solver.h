@@ -1,0 +1,80 @@
+#pragma once
+
+#include "compiler/expand/matrix.h"
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <stop_token>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace gboml {
+
+enum class Status { Optimal, Feasible, Infeasible, Unbounded, InfeasibleOrUnbounded, Stopped, Cancelled, Error };
+
+/// The spelling used in JSON, such as `infeasible-or-unbounded`.
+std::string_view statusName(Status status);
+
+/// The values that `SolveOptions::solver` takes.
+const std::vector<std::string>& solverNames();
+
+struct SolveOptions {
+    std::string solver = "auto";
+    std::optional<double> timeLimit; ///< Wall-clock seconds.
+    std::optional<double> gap;
+    int threads = 0; ///< Zero means all cores.
+    std::vector<std::pair<std::string, std::string>> solverOptions;
+    std::string library; ///< A solver library to load. Never taken from a workspace's settings.
+};
+
+struct SolveProgress {
+    std::string phase;
+    double seconds = 0;
+    std::optional<double> objective;
+    std::optional<double> gap;
+};
+
+/// Both are optional, and are called on the thread that solves.
+struct SolveObserver {
+    std::function<void(const SolveProgress&)> progress;
+    std::function<void(std::string_view line)> log;
+};
+
+struct Solution {
+    Status status = Status::Error;
+    std::string solver;              ///< The `--solver` name of the back end that answered.
+    std::optional<double> objective; ///< Present exactly when `values` is a solution; includes the offset.
+    std::vector<double> values;
+    std::vector<double> duals;        ///< Per matrix row: the objective's change per unit of `rhs`. Empty if unknown.
+    std::vector<double> reducedCosts; ///< Per column, with written bounds priced as if they were column bounds.
+    std::vector<std::string> notes;   ///< What the user should know, such as a solver that was passed over.
+    std::string error;                ///< The cause of `Status::Error`.
+    bool badOption = false;           ///< The error is wrong usage, such as an unknown solver option.
+    bool warmStarted = false;
+    double seconds = 0;
+};
+
+/// Solves matrices in a child process, which stays alive with its basis until this object is destroyed.
+/// One solve at a time; successive solves may come from different threads.
+class Solver {
+public:
+    Solver();
+    ~Solver();
+
+    /// Starts from the last basis when only numbers changed since the previous call. A stop request ends the solve
+    /// within two seconds, with the best solution where there is one.
+    Solution solve(const Matrix& matrix, const SolveOptions& options, const SolveObserver& observer = {},
+                   const std::stop_token& stop = {});
+
+private:
+    struct State;
+    std::unique_ptr<State> state;
+};
+
+/// The child is this executable, started with this as its only argument; `main` must then call `runSolverProcess`.
+inline constexpr std::string_view solverProcessArgument = "--solver-process";
+int runSolverProcess();
+
+} // namespace gboml

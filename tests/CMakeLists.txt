@@ -1,0 +1,1 @@
+# Unit tests; the tests of the executable are the pytest files beside this one.
