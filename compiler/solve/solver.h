@@ -26,7 +26,8 @@ struct SolveOptions {
     std::optional<double> gap;
     int threads = 0; ///< Zero means all cores.
     std::vector<std::pair<std::string, std::string>> solverOptions;
-    std::string library; ///< A solver library to load. Never taken from a workspace's settings.
+    std::string library;    ///< A solver library to load. Never taken from a workspace's settings.
+    bool lastSolve = false; ///< No solve will follow, so an interior-point method need not work out a basis.
 };
 
 struct SolveProgress {

@@ -1,0 +1,242 @@
+#include "compiler/solve/solver.h"
+
+#include "compiler/solve/plan.h"
+#include "compiler/solve/worker.h"
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <fmt/format.h>
+#include <list>
+
+namespace gboml {
+
+struct Solver::State {
+    std::string solver; ///< The one that answered last, and whose process this is.
+    std::unique_ptr<Worker> worker;
+};
+
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+/// How long a solver has to hand over its last point before it is killed.
+constexpr double graceSeconds = 0.8;
+constexpr double pollSeconds = 0.05;
+
+/// Runs the attempts of one solve, and judges what they return.
+class Race {
+public:
+    Race(const Matrix& matrix, const SolveOptions& options, const SolveObserver& observer, const std::stop_token& stop)
+        : matrix(matrix), options(options), observer(observer), stop(stop) {}
+
+    /// Takes the process kept from the last solve, and leaves that of the winner in its place.
+    Solution run(std::string& keptSolver, std::unique_ptr<Worker>& keptWorker) {
+        try {
+            program = toProgram(matrix);
+            attempts = planAttempts(program, options);
+            while (!winner && (!running.empty() || (next < attempts.size() && !stopTime))) {
+                watchClock();
+                if (!stopTime && isNextDue())
+                    launch(attempts[next].request.solver == keptSolver ? std::move(keptWorker) : nullptr);
+                listen();
+            }
+        } catch (const BadOption& error) {
+            failures.push_back({"", Failure::BadOption, error.what()});
+        } catch (const std::exception& error) {
+            failures.push_back({"", Failure::Other, error.what()});
+        }
+        if (winner) {
+            keptSolver = solution.solver;
+            keptWorker = std::move(winner);
+        }
+        return conclude();
+    }
+
+private:
+    struct Runner {
+        std::string solver;
+        std::unique_ptr<Worker> worker;
+    };
+
+    struct FailedAttempt {
+        std::string solver;
+        Failure kind;
+        std::string text;
+    };
+
+    double elapsed() const { return std::chrono::duration<double>(Clock::now() - start).count(); }
+
+    void watchClock() {
+        if (!stopTime && (stop.stop_requested() || elapsed() >= options.timeLimit.value_or(infinity))) {
+            stopTime = elapsed();
+            for (Runner& runner : running)
+                runner.worker->requestStop();
+        }
+        if (stopTime && elapsed() > *stopTime + graceSeconds)
+            running.clear();
+    }
+
+    bool isNextDue() const {
+        return next < attempts.size() && (running.empty() || elapsed() >= lastLaunch + attempts[next].delay);
+    }
+
+    void launch(std::unique_ptr<Worker> worker) {
+        const Request& request = attempts[next++].request;
+        if (!worker || !worker->alive())
+            worker = std::make_unique<Worker>();
+        if (running.empty() && !solution.objective)
+            solution.solver = request.solver;
+        report(request.solver, {.phase = "starting"});
+        worker->startSolve(request, program);
+        running.push_back({request.solver, std::move(worker)});
+        lastLaunch = elapsed();
+    }
+
+    void report(const std::string& solver, SolveProgress progress) const {
+        progress.phase = solver + ": " + progress.phase;
+        progress.seconds = elapsed();
+        if (observer.progress)
+            observer.progress(progress);
+    }
+
+    void listen() {
+        if (running.empty())
+            return;
+        std::vector<Channel> channels;
+        for (Runner& runner : running)
+            channels.insert(channels.end(), {runner.worker->messages(), runner.worker->output()});
+        std::vector<bool> ready = waitForInput(channels, isNextDue() && !stopTime ? 0 : pollSeconds);
+        size_t place = 0;
+        for (auto runner = running.begin(); runner != running.end() && !winner; place += 2) {
+            runner->worker->readLog(observer.log);
+            bool finished = ready[place] && handle(*runner, runner->worker->readMessage());
+            runner = finished ? running.erase(runner) : std::next(runner);
+        }
+    }
+
+    /// Returns whether the attempt is over.
+    bool handle(Runner& runner, Worker::Message message) {
+        if (message.progress && &runner == &running.front())
+            report(runner.solver, *message.progress);
+        if (message.incumbent)
+            keepIfBetter(runner.solver, std::move(*message.incumbent));
+        if (!message.reply)
+            return false;
+        runner.worker->readLog(observer.log);
+        if (message.reply->failure != Failure::None)
+            failures.push_back({runner.solver, message.reply->failure, message.reply->text});
+        else if (accept(runner.solver, std::move(message.reply->outcome)))
+            winner = std::move(runner.worker);
+        return true;
+    }
+
+    /// A solver that was stopped returns whatever point it was at, which need not be a solution.
+    void keepIfBetter(const std::string& solver, std::vector<double> values) {
+        if (values.size() != matrix.columns() || largestViolation(matrix, values) > feasibilityTolerance ||
+            program.objective(values) >= solution.objective.value_or(infinity))
+            return;
+        solution.solver = solver;
+        solution.objective = program.objective(values);
+        solution.values = std::move(values);
+    }
+
+    /// Returns whether this is the answer, so that no other attempt matters.
+    bool accept(const std::string& solver, Outcome outcome) {
+        if (outcome.status == Status::Stopped) {
+            keepIfBetter(solver, std::move(outcome.values));
+            solution.status = Status::Stopped;
+            return !stopTime || running.size() == 1;
+        }
+        if (outcome.status == Status::Optimal)
+            return acceptOptimum(solver, std::move(outcome));
+        if (solution.objective && outcome.status == Status::Infeasible) {
+            failures.push_back({solver, Failure::Other, "it calls the model infeasible, though a solution is known"});
+            return false;
+        }
+        solution = {.status = outcome.status, .solver = solver};
+        return true;
+    }
+
+    bool acceptOptimum(const std::string& solver, Outcome outcome) {
+        double violation =
+            outcome.values.size() == matrix.columns() ? largestViolation(matrix, outcome.values) : infinity;
+        bool othersLeft = running.size() > 1 || next < attempts.size();
+        if (!std::isfinite(violation) || (violation > 100 * feasibilityTolerance && othersLeft)) {
+            failures.push_back(
+                {solver, Failure::Other, fmt::format("its optimum violates the model by {:.1e}", violation)});
+            return false;
+        }
+        solution = {.status = Status::Optimal, .solver = solver, .values = std::move(outcome.values)};
+        solution.warmStarted = outcome.warmStarted;
+        solution.objective = program.objective(solution.values);
+        for (double& value : solution.values)
+            value += 0.0; // No negative zeros.
+        if (violation > feasibilityTolerance)
+            solution.notes.push_back(fmt::format(
+                "the solution from {} violates the model by up to {:.1e}; `gbomlc explain` shows its numerical ranges",
+                solver, violation));
+        if (program.integers.empty() && outcome.duals.size() == static_cast<size_t>(program.rows()))
+            recoverDuals(matrix, outcome.duals, solution);
+        return true;
+    }
+
+    Solution conclude() {
+        bool answered = solution.status != Status::Error && solution.status != Status::Stopped;
+        bool cancelled = stop.stop_requested();
+        if (!answered && solution.objective) {
+            solution.status = Status::Feasible;
+            solution.notes.emplace_back(
+                "the solve ended early; this is the best solution found, and may not be optimal");
+        } else if (!answered && stopTime) {
+            solution.status = cancelled ? Status::Cancelled : Status::Stopped;
+        }
+
+        std::vector<std::string> causes;
+        for (const auto& [solver, kind, text] : failures) {
+            if (solution.status == Status::Error)
+                causes.push_back(solver.empty() || kind == Failure::BadOption ? text : solver + " failed: " + text);
+            else if (kind == Failure::Licence)
+                solution.notes.push_back(fmt::format("{} was passed over, as its licence refuses: {}", solver, text));
+            else
+                solution.notes.push_back(solver.empty() ? text : fmt::format("{} was passed over: {}", solver, text));
+        }
+        solution.error = fmt::format("{}", fmt::join(causes, "; "));
+        solution.badOption = solution.status == Status::Error &&
+                             std::ranges::count(failures, Failure::BadOption, &FailedAttempt::kind) > 0;
+        if (solution.solver.empty())
+            solution.solver = attempts.empty() ? options.solver : attempts.front().request.solver;
+        solution.seconds = elapsed();
+        return std::move(solution);
+    }
+
+    const Matrix& matrix;
+    const SolveOptions& options;
+    const SolveObserver& observer;
+    const std::stop_token& stop;
+    Clock::time_point start = Clock::now();
+
+    Program program;
+    std::vector<Attempt> attempts;
+    size_t next = 0;
+    double lastLaunch = 0;
+    std::optional<double> stopTime;
+    std::list<Runner> running;
+
+    Solution solution;
+    std::unique_ptr<Worker> winner;
+    std::vector<FailedAttempt> failures;
+};
+
+} // namespace
+
+Solver::Solver() : state(std::make_unique<State>()) {}
+
+Solver::~Solver() = default;
+
+Solution Solver::solve(const Matrix& matrix, const SolveOptions& options, const SolveObserver& observer,
+                       const std::stop_token& stop) {
+    return Race(matrix, options, observer, stop).run(state->solver, state->worker);
+}
+
+} // namespace gboml
