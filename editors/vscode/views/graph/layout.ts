@@ -1,0 +1,133 @@
+import ELK, { type ElkNode, type ElkPoint } from 'elkjs/lib/elk.bundled.js';
+import type { Block, Graph, Link } from '../data';
+
+export interface Box {
+  path: string;
+  lines: string[];
+  /** Whether other blocks lie inside. */
+  frame: boolean;
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
+
+/** All links between one node and one hyperedge. Its points lead from the node if the first link supplies. */
+export interface Route {
+  links: Link[];
+  points: ElkPoint[];
+}
+
+export interface Layout {
+  width: number;
+  height: number;
+  /** Parents come before their children. */
+  boxes: Box[];
+  routes: Route[];
+}
+
+export const lineHeight = 16;
+const elk = new ELK();
+
+/** Changes exactly when the graph must be laid out again; sizes, errors and results have their room reserved. */
+export function structureOf({ blocks, links }: Graph): string {
+  return JSON.stringify([blocks.map(({ path, kind }) => [path, kind]), links]);
+}
+
+/** Lays the graph out both across and down, and keeps the one that can be drawn larger at this aspect ratio. */
+export async function layOut(graph: Graph, aspect: number): Promise<Layout> {
+  const across = await layOutTowards(graph, 'RIGHT');
+  const down = await layOutTowards(graph, 'DOWN');
+  const extent = ({ width, height }: Layout) => Math.max(width / aspect, height);
+  return extent(down) < 0.9 * extent(across) ? down : across;
+}
+
+async function layOutTowards(graph: Graph, direction: 'RIGHT' | 'DOWN'): Promise<Layout> {
+  const spacing = {
+    'elk.spacing.nodeNode': '16',
+    'elk.spacing.edgeNode': '14',
+    'elk.layered.spacing.nodeNodeBetweenLayers': '26',
+    'elk.layered.spacing.edgeNodeBetweenLayers': '16',
+  };
+  const parents = new Set(graph.blocks.map(({ parent }) => parent));
+  const top: ElkNode[] = [];
+  const nodes = new Map<string, ElkNode>();
+  const titles = new Map<string, string[]>();
+  for (const block of graph.blocks) {
+    const frame = parents.has(block.path);
+    const lines = frame ? [block.name] : wrap(block.name, 16);
+    const size = sizeOf(block, lines);
+    const frameOptions = {
+      ...spacing,
+      'elk.padding': '[top=48,left=14,bottom=14,right=14]',
+      'elk.nodeSize.constraints': 'MINIMUM_SIZE',
+      'elk.nodeSize.minimum': direction === 'RIGHT' ? `(${size.width},0)` : `(0,${size.width})`,
+    };
+    const node = frame ? { id: block.path, children: [], layoutOptions: frameOptions } : { id: block.path, ...size };
+    (nodes.get(block.parent ?? '')?.children ?? top).push(node);
+    nodes.set(block.path, node);
+    titles.set(block.path, lines);
+  }
+
+  const groups = new Map<string, [Link, ...Link[]]>();
+  for (const link of graph.links.filter(({ node, hyperedge }) => nodes.has(node) && nodes.has(hyperedge))) {
+    const id = `${link.node} ${link.hyperedge}`;
+    groups.set(id, [...(groups.get(id) ?? []), link] as [Link, ...Link[]]);
+  }
+  const edges = [...groups].map(([id, [{ node, hyperedge, supplies }]]) => ({
+    id,
+    sources: [supplies ? node : hyperedge],
+    targets: [supplies ? hyperedge : node],
+  }));
+
+  const root: ElkNode = await elk.layout({
+    id: '#root',
+    children: top,
+    edges,
+    layoutOptions: {
+      ...spacing,
+      'elk.algorithm': 'layered',
+      'elk.direction': direction,
+      'elk.hierarchyHandling': graph.blocks.some(({ parent }) => parent) ? 'INCLUDE_CHILDREN' : 'SEPARATE_CHILDREN',
+      'elk.layered.nodePlacement.strategy': graph.blocks.length > 300 ? 'BRANDES_KOEPF' : 'NETWORK_SIMPLEX',
+      'elk.json.shapeCoords': 'ROOT',
+      'elk.json.edgeCoords': 'ROOT',
+    },
+  });
+
+  const boxesOf = ({ id, x = 0, y = 0, width = 0, height = 0, children = [] }: ElkNode): Box[] => [
+    { path: id, lines: titles.get(id) ?? [], frame: children.length > 0, x, y, width, height },
+    ...children.flatMap(boxesOf),
+  ];
+  return {
+    width: root.width ?? 0,
+    height: root.height ?? 0,
+    boxes: (root.children ?? []).flatMap(boxesOf),
+    routes: (root.edges ?? []).map(({ id, sections = [] }) => ({
+      links: groups.get(id) ?? [],
+      points: sections.flatMap(({ startPoint, bendPoints = [], endPoint }) => [startPoint, ...bendPoints, endPoint]),
+    })),
+  };
+}
+
+/** Breaks a name after underscores. */
+function wrap(name: string, columns: number): string[] {
+  const lines: string[] = [];
+  for (const word of name.split(/(?<=_)/)) {
+    const last = lines.at(-1);
+    if (last !== undefined && last.length + word.length <= columns) lines[lines.length - 1] = last + word;
+    else lines.push(word);
+  }
+  return lines;
+}
+
+let ruler: CanvasRenderingContext2D | null | undefined;
+
+function sizeOf({ kind }: Block, lines: string[]): { width: number; height: number } {
+  ruler ??= document.createElement('canvas').getContext('2d');
+  if (ruler) ruler.font = `600 13px ${getComputedStyle(document.body).fontFamily}`;
+  const text = Math.max(...lines.map((line) => ruler?.measureText(line).width ?? 9 * line.length));
+  return kind === 'node'
+    ? { width: Math.max(text + 18, 136), height: lines.length * lineHeight + 34 }
+    : { width: Math.max(text + 28, 100), height: lines.length * lineHeight + 28 };
+}
