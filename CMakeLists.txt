@@ -27,6 +27,8 @@ add_library(gboml_options INTERFACE)
 target_include_directories(gboml_options INTERFACE ${PROJECT_SOURCE_DIR})
 target_compile_options(gboml_options INTERFACE -Wall -Wextra -Wno-missing-field-initializers
                                                $<$<BOOL:${GBOMLC_WERROR}>:-Werror>)
+# GCC 12 warns falsely about overlapping copies inside std::string.
+target_compile_options(gboml_options INTERFACE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
 target_compile_definitions(gboml_options INTERFACE GBOMLC_VERSION="${PROJECT_VERSION}")
 target_link_libraries(gboml_options INTERFACE fmt::fmt nlohmann_json::nlohmann_json Threads::Threads)
 
@@ -38,7 +40,8 @@ function(gboml_layer name)
   target_link_libraries(gboml_${name} PUBLIC gboml_options ${ARGN})
 endfunction()
 
-foreach(folder compiler/platform compiler/solve)
+foreach(folder compiler/platform compiler/source compiler/syntax compiler/sema compiler/project compiler/expand
+               compiler/solve compiler/output lsp cli)
   add_subdirectory(${folder})
 endforeach()
 

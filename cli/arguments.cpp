@@ -1,0 +1,222 @@
+// The only file that sees CLI11.
+
+#include "cli/commands.h"
+#include "compiler/solve/solver.h"
+#include "compiler/source/paths.h"
+#include "compiler/source/wording.h"
+#include "lsp/server_main.h"
+
+#include <CLI/CLI.hpp>
+
+namespace gboml {
+
+namespace {
+
+std::pair<std::string, std::string> splitPair(const std::string& flag, const std::string& text) {
+    size_t equals = text.find('=');
+    if (equals == std::string::npos || equals == 0 || equals + 1 == text.size())
+        throw UsageError(flag + " takes NAME=VALUE, not " + quote(text));
+    return {text.substr(0, equals), text.substr(equals + 1)};
+}
+
+double numberOf(const std::string& flag, const std::string& text, double least, double greatest, bool whole, const std::string& what) {
+    char* end = nullptr;
+    double number = std::strtod(text.c_str(), &end);
+    if (text.empty() || *end != '\0' || !(number >= least && number <= greatest) || (whole && number != std::floor(number)))
+        throw UsageError(flag + " takes " + what + ", not " + quote(text));
+    return number;
+}
+
+/// Adds options to one command.
+class Command {
+public:
+    Command(CLI::App& app, Invocation& invocation) : app(app), invocation(invocation), settings(invocation.settings) {}
+
+    Command(CLI::App& parent, Invocation& invocation, const std::string& name, const std::string& summary, int (*run)(const Invocation&))
+        : Command(*parent.add_subcommand(name, summary), invocation) {
+        app.callback([&invocation, run] { invocation.run = run; });
+    }
+
+    /// An option that may be repeated; `take` gets each value in turn.
+    CLI::Option* each(const std::string& flag, const std::string& type, const std::string& help,
+                      const std::function<void(const std::string&)>& take) {
+        auto all = [take](const std::vector<std::string>& values) { std::ranges::for_each(values, take); };
+        return app.add_option_function<std::vector<std::string>>(flag, all, help)->type_name(type)->allow_extra_args(false);
+    }
+
+    Command& flag(const std::string& name, bool& target, const std::string& help) {
+        app.add_flag(name, target, help);
+        return *this;
+    }
+
+    Command& files(const std::string& help, bool several = false) {
+        app.add_option("FILE", invocation.files, help)->required()->expected(1, several ? -1 : 1)->type_name("");
+        return *this;
+    }
+
+    Command& outputs(const std::string& help, bool required) {
+        each("-o,--output", "OUT", help, [&list = invocation.outputs](const auto& path) { list.push_back(path); })->required(required);
+        return *this;
+    }
+
+    Command& format() {
+        each("--format", "text|json", "With json, one object on standard output", [&json = invocation.json](const auto& name) {
+            if (name != "text" && name != "json")
+                throw UsageError("--format takes text or json, not " + quote(name));
+            json = name == "json";
+        });
+        return *this;
+    }
+
+    Command& modelOptions() {
+        Settings& s = settings;
+        each("--horizon", "N", "Replace T; a shorter one implies --lenient", [&s](const auto& text) {
+            s.horizon = static_cast<int64_t>(numberOf("--horizon", text, 0, maxIndex, true, "a whole number from 0 to 1e15"));
+        });
+        each("--set", "PATH=VALUE", "Replace a parameter: global.wacc=0.05, PV.factor=@other.csv", [&s](const auto& text) {
+            auto [path, value] = splitPair("--set", text);
+            s.set.push_back({path, value, canonicalPath(".")});
+        });
+        app.add_flag_callback("--lenient", [&s] { s.lenient = true; }, "Drop rows that read outside a vector, as gboml does");
+        each("--limit", "NAME=N", "Raise a limit: matrix, work or instances", [&s](const auto& text) {
+            auto [name, value] = splitPair("--limit", text);
+            s.setLimit(name, numberOf("--limit", value, 1, maxIndex, false, "a positive number"));
+        });
+        return threads("--threads");
+    }
+
+    Command& threads(const std::string& name) {
+        each(name, "N", "Cores to use; all by default", [&s = settings, name](const auto& text) {
+            s.threads = static_cast<int>(numberOf(name, text, 1, 1024, true, "a whole number from 1 to 1024"));
+        });
+        return *this;
+    }
+
+    Command& solverLibrary(const std::string& name) {
+        each(name, "PATH", "The solver's shared library", [&library = invocation.solverLibrary](const auto& path) { library = canonicalPath(path); });
+        return *this;
+    }
+
+    Command& solverLimits() {
+        Settings& s = settings;
+        each("--time-limit", "SECONDS", "Stop after this much wall-clock time", [&s](const auto& text) {
+            s.timeLimit = numberOf("--time-limit", text, 1e-9, 1e9, false, "a positive number of seconds");
+        });
+        each("--gap", "G", "Relative gap at which an integer model counts as solved",
+             [&s](const auto& text) { s.gap = numberOf("--gap", text, 0, 1e9, false, "a number of at least 0"); });
+        each("--solver-option", "K=V", "An option in the solver's own terms",
+             [&s](const auto& text) { s.solverOptions.push_back(splitPair("--solver-option", text)); });
+        return flag("-v,--verbose", invocation.verbose, "Show the solver's log");
+    }
+
+    Command& solverOptions() {
+        each("--solver", "NAME", listed(solverNames(), "or"), [&s = settings](const auto& name) {
+            if (std::ranges::count(solverNames(), name) == 0)
+                throw UsageError("--solver takes " + listed(solverNames(), "or") + ", not " + quote(name));
+            s.solver = name;
+        });
+        return solverLibrary("--solver-library").solverLimits();
+    }
+
+    CLI::App& app;
+
+private:
+    Invocation& invocation;
+    Settings& settings;
+};
+
+void addCommands(CLI::App& app, Invocation& invocation) {
+    auto add = [&](const std::string& name, const std::string& summary, int (*run)(const Invocation&)) {
+        return Command(app, invocation, name, summary, run);
+    };
+    add("check", "Report all diagnostics, without solving", runCheck).files("Main files, or folders of models", true).format().modelOptions();
+    add("stats", "Build the matrix and print its sizes", runStats).files("The model").format().modelOptions();
+    add("export", "Write the matrix for other solvers", runExport).files("The model").outputs("A .mps or .lp file", true).format().modelOptions();
+    add("solve", "Solve, and print the objective, costs and capacities", runSolve)
+        .files("The model")
+        .outputs("A .json, .csv or .html file for the full solution", false)
+        .flag("--detailed", invocation.detailed, "Add duals, slacks and reduced costs to result files")
+        .flag("--column-csv", invocation.columnCsv, "Write each series of a .csv as a column, not a row")
+        .format()
+        .modelOptions()
+        .solverOptions();
+    add("fmt", "Format models in place", runFormat)
+        .files("Models, or folders of models", true)
+        .flag("--check", invocation.checkOnly, "Change nothing; exit with 1 if a file would change")
+        .format();
+    add("lsp", "Run the language server on standard input and output", [](const Invocation&) { return runLanguageServer(); })
+        .app.allow_extras()
+        ->add_flag("--stdio", "Accepted for the editors that pass it");
+    add("codes", "Describe every diagnostic code", runCodes).format();
+}
+
+void addLegacyFlags(CLI::App& app, Invocation& invocation) {
+    LegacyFlags& legacy = invocation.legacy;
+    Command command(app, invocation);
+    command.files("The model");
+    // In the order of precedence that the Python compiler gives them.
+    for (std::string name : {"linprog", "clp", "cbc", "cplex_benders", "cplex", "gurobi", "xpress", "dsp_dw", "dsp_de", "highs"})
+        app.add_flag_callback("--" + name, [&legacy, name] { legacy.solverFlag = legacy.solverFlag.empty() ? name : legacy.solverFlag; },
+                              "Solver");
+    command.flag("--json", legacy.json, "Write STEM.json")
+        .flag("--row_csv", legacy.rowCsv, "Write STEM.csv, a row per series")
+        .flag("--col_csv", legacy.columnCsv, "Write STEM.csv, a column per series")
+        .flag("--lex", legacy.tokens, "Print the tokens")
+        .flag("--parse", legacy.tree, "Print the tree")
+        .flag("--matrix", legacy.matrix, "Print the matrix")
+        .flag("--log", legacy.log, "Print to FILE with the extension .out");
+    app.add_option("--output", legacy.stem, "The result files' path without extension")->type_name("STEM");
+    app.add_option("--opt", legacy.optionFile, "A file of solver options")->type_name("FILE");
+    command.each("--detailed", "[FILE]", "Add duals and the like; FILE lists the wanted ones", [&invocation](const auto& path) {
+        invocation.detailed = true;
+        invocation.legacy.detailFile = path;
+    })->expected(0, 1);
+    command.solverLibrary("--solver_lib").threads("--nb_processes").modelOptions().solverLimits();
+    app.callback([&invocation] { invocation.run = runLegacy; });
+}
+
+/// The Python compiler's command line has a file where ours has a command.
+bool isLegacy(CLI::App& app, const std::vector<std::string>& arguments) {
+    const std::string& first = arguments[0];
+    Nearest nearest(first);
+    for (const CLI::App* command : app.get_subcommands({})) {
+        if (command->get_name() == first)
+            return false;
+        nearest.consider(command->get_name());
+    }
+    if (first == "-h" || first == "--help" || first == "--version")
+        return false;
+    if (first.find_first_of("./") == std::string::npos && !first.starts_with("--") && !findPath(".", first).exists)
+        throw UsageError("unknown command " + quote(first) + nearest.hint());
+    return true;
+}
+
+} // namespace
+
+void parseArguments(std::vector<std::string> arguments, Invocation& invocation) {
+    CLI::App modern("Compiler and language server for GBOML models.", "gbomlc");
+    CLI::App legacy("The command line of the Python compiler, gboml.", "gbomlc");
+    modern.set_version_flag("--version", "gbomlc " GBOMLC_VERSION);
+    modern.footer("`gbomlc FILE --cbc --json` takes the flags of the Python compiler; see `gbomlc FILE --help`.\n"
+                  "Exit status: 0 done, 1 errors in the model, 2 wrong usage, 3 no solution.");
+    modern.require_subcommand(1);
+    addCommands(modern, invocation);
+    addLegacyFlags(legacy, invocation);
+    if (arguments.empty())
+        throw UsageError("a command is missing\n\n" + modern.help());
+    // Known ahead, so that even wrong usage is answered in JSON.
+    for (size_t i = 0; i < arguments.size(); i++)
+        if (arguments[i] == "--format=json" || (i > 0 && arguments[i - 1] == "--format" && arguments[i] == "json"))
+            invocation.json = true;
+    CLI::App& app = isLegacy(modern, arguments) ? legacy : modern;
+    std::ranges::reverse(arguments);
+    try {
+        app.parse(arguments);
+    } catch (const CLI::Success& request) {
+        app.exit(request);
+    } catch (const CLI::ParseError& error) {
+        throw UsageError(std::string(error.what()) + "; see `gbomlc --help`");
+    }
+}
+
+} // namespace gboml

@@ -1,0 +1,169 @@
+// The command line of the Python compiler, with its result files and exit statuses.
+
+#include "cli/console.h"
+#include "cli/legacy_dumps.h"
+#include "cli/loading.h"
+#include "compiler/output/results.h"
+#include "compiler/platform/disk.h"
+#include "compiler/source/wording.h"
+
+#include <ctime>
+#include <filesystem>
+#include <fmt/core.h>
+#include <sstream>
+
+namespace gboml {
+
+namespace {
+
+std::string solverOf(const std::string& flag) {
+    if (flag == "linprog")
+        return "auto";
+    if (flag == "clp" || flag == "cbc")
+        return "cbc";
+    if (flag == "highs" || flag == "gurobi" || flag == "cplex")
+        return flag;
+    throw UsageError(fmt::format("--{} is not supported; use --highs, --cbc, --gurobi or --cplex, or write the matrix for "
+                                 "another solver with `gbomlc export FILE -o model.mps`",
+                                 flag));
+}
+
+std::vector<std::vector<std::string>> wordsByLine(const std::string& path) {
+    DecodedText decoded;
+    try {
+        decoded = decodeText(readDiskFile(path, maxModelBytes));
+    } catch (const DiskError& error) {
+        decoded.fault = error.what();
+    }
+    if (!decoded.fault.empty())
+        throw UsageError(fmt::format("cannot read {}: {}", quote(path), decoded.fault));
+    std::vector<std::vector<std::string>> lines;
+    std::istringstream text(decoded.text);
+    for (std::string line; std::getline(text, line);) {
+        std::istringstream words(line.substr(0, line.find('#')));
+        auto& list = lines.emplace_back();
+        for (std::string word; words >> word;)
+            list.push_back(word);
+    }
+    return lines;
+}
+
+/// Lines are `NAME VALUE`, or for HiGHS `TYPE NAME VALUE`.
+void readOptions(const std::string& path, Settings& settings) {
+    size_t number = 0;
+    for (const auto& words : wordsByLine(path)) {
+        number++;
+        if (words.size() == 2 || words.size() == 3)
+            settings.solverOptions.emplace_back(words[words.size() == 3 && words[1] != "=" ? 1 : 0], words.back());
+        else if (!words.empty())
+            throw UsageError(fmt::format("{}:{}: expected an option's name and its value", path, number));
+    }
+}
+
+DetailNames detailsOf(const Invocation& invocation) {
+    if (!invocation.detailed)
+        return {};
+    if (invocation.legacy.detailFile.empty())
+        return invocation.legacy.solverFlag == "gurobi" ? DetailNames{"Pi", "Slack", "RC"} : DetailNames::usual();
+    DetailNames names;
+    for (const auto& words : wordsByLine(invocation.legacy.detailFile))
+        for (const std::string& word : words) {
+            std::string name = lowered(word);
+            if (name == "dual" || name == "pi")
+                names.dual = word;
+            else if (name == "slack")
+                names.slack = word;
+            else if (name == "reduced_cost" || name == "rc")
+                names.reducedCost = word;
+            else
+                print(stderr, fmt::format("warning: the attribute {} is not available; there are `dual` (`Pi`), `slack` "
+                                          "(`Slack`) and `reduced_cost` (`RC`)\n",
+                                          quote(word)));
+        }
+    return names;
+}
+
+std::string stemOf(const Invocation& invocation) {
+    if (!invocation.legacy.stem.empty())
+        return invocation.legacy.stem;
+    std::time_t now = std::time(nullptr);
+    char stamp[32];
+    std::strftime(stamp, sizeof stamp, "_%Y_%m_%d_%H_%M_%S", std::gmtime(&now));
+    return std::filesystem::path(invocation.files[0]).replace_extension().native() + stamp;
+}
+
+std::string_view verdictOf(const Solution& solution) {
+    switch (solution.status) {
+    case Status::Optimal: return "Optimal solution found";
+    case Status::Feasible: return "Feasible solution found";
+    case Status::Infeasible: return "Problem is infeasible";
+    case Status::Unbounded: return "Problem is unbounded";
+    case Status::Error: return "An error occurred";
+    default: return solution.objective ? "Sub-optimal solution as solver was stopped" : "Solver returned with unknown status";
+    }
+}
+
+int solveAndWrite(const Invocation& invocation, const LoadedModel& loaded, const DetailNames& details) {
+    const LegacyFlags& flags = invocation.legacy;
+    Solution solution = solveInteractively(invocation, loaded);
+    for (const std::string& note : solution.notes)
+        print(stderr, "note: " + note + "\n");
+    if (!solution.error.empty())
+        printError(solution.error);
+    print(stdout, fmt::format("{}\n", verdictOf(solution)));
+    if (!solution.objective)
+        return Done;
+    print(stdout, fmt::format("Objective: {}\n", shortNumber(*solution.objective, 10)));
+    Results results{loaded.compiled, solution, details};
+    std::string stem = stemOf(invocation);
+    for (auto [wanted, extension] : {std::pair(flags.json, ".json"), std::pair(flags.rowCsv || flags.columnCsv, ".csv")})
+        if (wanted) {
+            writeResultFile(results, stem + extension, flags.columnCsv ? CsvLayout::Columns : CsvLayout::Rows);
+            print(stdout, "File saved: " + stem + extension + "\n");
+        }
+    return Done;
+}
+
+} // namespace
+
+int runLegacy(const Invocation& given) {
+    Invocation invocation = given;
+    const LegacyFlags& flags = invocation.legacy;
+    invocation.settings.lenient = true;
+    if (!flags.solverFlag.empty())
+        invocation.settings.solver = solverOf(flags.solverFlag);
+    // The Python compiler reads the file for these solvers only.
+    if (!flags.optionFile.empty() && invocation.settings.solver == flags.solverFlag && flags.solverFlag != "cbc")
+        readOptions(flags.optionFile, invocation.settings);
+    else if (!flags.optionFile.empty())
+        print(stderr, "warning: --opt applies to --highs, --gurobi and --cplex, and is ignored\n");
+    if (invocation.settings.solver == "cbc" || invocation.settings.solver == "auto")
+        invocation.solverLibrary.clear();
+    DetailNames details = detailsOf(invocation);
+    if (!flags.solverFlag.empty() && (flags.json || flags.rowCsv || flags.columnCsv))
+        requireWritable(stemOf(invocation) + ".json");
+    if (std::string log = std::filesystem::path(invocation.files[0]).replace_extension(".out");
+        flags.log && (log == invocation.files[0] || !std::freopen(log.c_str(), "w", stdout)))
+        throw UsageError("cannot write the log " + quote(log));
+
+    LoadedModel loaded;
+    try {
+        loaded = loadModel(invocation);
+    } catch (const Rejected& rejected) {
+        printDiagnostics(stdout, rejected.diagnostics, Severity::Warning);
+        return rejected.status == ModelErrors ? LegacyModelErrors : rejected.status;
+    }
+    if (flags.tokens)
+        printTokens(*loaded.compiled.model->main);
+    if (flags.tree)
+        printTree(*loaded.compiled.model->main);
+    if (flags.matrix)
+        printMatrix(loaded.compiled);
+    print(stdout, fmt::format("Compiled in {:.3f} s\n", loaded.seconds));
+    if (!flags.solverFlag.empty())
+        return solveAndWrite(invocation, loaded, details);
+    print(stdout, "No solver was chosen\n");
+    return Done;
+}
+
+} // namespace gboml

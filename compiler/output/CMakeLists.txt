@@ -1,0 +1,1 @@
+gboml_layer(output gboml_project gboml_expand gboml_solve)

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "compiler/expand/compiled.h"
+
+namespace gboml {
+
+/// Unique names that MPS and LP readers accept: `PV.output(12)` for a column, `PV.limit(12)` for a labelled row and
+/// `PV.line31(12)` for another. A negative index is written `m3`.
+class MatrixNames {
+public:
+    explicit MatrixNames(const Compiled& compiled);
+
+    void appendColumn(std::string& out, size_t column) const;
+    void appendRow(std::string& out, size_t row) const;
+
+private:
+    const Compiled& compiled;
+    std::vector<std::string> columnStems, rowStems;
+};
+
+/// Readers disagree on the sign of a constant in the objective, so it is the cost of this column, which is fixed at 1.
+inline constexpr std::string_view constantColumn = "objective_constant";
+
+} // namespace gboml

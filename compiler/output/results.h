@@ -1,0 +1,53 @@
+#pragma once
+
+#include "compiler/expand/compiled.h"
+#include "compiler/solve/solver.h"
+
+namespace gboml {
+
+/// The names under which details go into a result file; an empty name leaves that detail out.
+struct DetailNames {
+    std::string dual;
+    std::string slack;
+    std::string reducedCost;
+
+    static DetailNames usual() { return {"dual", "slack", "reduced_cost"}; }
+};
+
+/// A solution with values, in the layouts of the Python compiler. The writers throw DiskError.
+struct Results {
+    const Compiled& compiled;
+    const Solution& solution;
+    DetailNames details;
+};
+
+enum class CsvLayout : uint8_t { Rows, Columns };
+
+void writeResultJson(const Results& results, const std::string& path);
+void writeResultCsv(const Results& results, CsvLayout layout, const std::string& path);
+
+/// Whether `writeResultFile` knows this extension.
+bool isResultPath(const std::string& path);
+/// Chooses the format by the extension.
+void writeResultFile(const Results& results, const std::string& path, CsvLayout layout = CsvLayout::Rows);
+
+/// `optimal`, `sub-optimal stopped` and so on.
+std::string_view legacyStatusName(const Solution& solution);
+
+/// A series of a result file, computed entry by entry so that nothing is copied.
+struct ResultSeries {
+    std::string name;
+    size_t size = 0;
+    std::function<double(size_t)> at;
+    bool asFloat = true;
+};
+
+ResultSeries parameterSeries(const Parameter& parameter);
+/// `values`, then the details that were asked for.
+std::vector<ResultSeries> variableSeries(const Results& results, const Instance& node, const Variable& variable);
+/// The details of each labelled constraint, by label.
+std::vector<std::pair<std::string_view, std::vector<ResultSeries>>> constraintSeries(const Results& results, const Instance& instance);
+/// Each objective's label and total; those without variables come last.
+std::vector<std::pair<std::string_view, double>> objectiveTotals(const Results& results, const Instance& node);
+
+} // namespace gboml

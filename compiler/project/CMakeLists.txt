@@ -1,0 +1,1 @@
+gboml_layer(project gboml_sema)

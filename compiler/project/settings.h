@@ -1,0 +1,59 @@
+#pragma once
+
+#include "compiler/source/diagnostic.h"
+#include "compiler/source/limits.h"
+
+#include <map>
+#include <stdexcept>
+
+namespace gboml {
+
+/// A flag, setting or command argument that makes no sense; commands exit with status 2.
+struct UsageError : std::runtime_error {
+    using std::runtime_error::runtime_error;
+};
+
+/// `PATH=VALUE`, as `--set` takes it.
+struct Assignment {
+    std::string path;
+    std::string value;
+    std::string folder;    ///< Where a relative `@file` starts.
+    bool optional = false; ///< Meant for several models, so one that lacks the path only gets a warning.
+};
+
+/// What flags, a `gboml.json` or a command's arguments ask for.
+struct Settings {
+    /// Takes over whatever `stronger` sets.
+    void overlay(const Settings& stronger);
+    Limits effectiveLimits() const;
+    /// Throws UsageError.
+    void setLimit(const std::string& name, double value);
+
+    std::optional<int64_t> horizon;
+    std::optional<bool> lenient;
+    std::vector<Assignment> set;
+
+    std::optional<std::string> solver;
+    std::optional<double> timeLimit;
+    std::optional<double> gap;
+    std::optional<int> threads;
+    std::vector<std::pair<std::string, std::string>> solverOptions;
+
+    std::vector<std::string> entries; ///< Canonical paths.
+    std::map<Code, Severity> severities;
+    std::map<std::string, int64_t> limits;
+};
+
+inline constexpr std::string_view settingsFileName = "gboml.json";
+
+struct SettingsFile {
+    Settings settings; ///< Empty when there is a fault.
+    std::optional<Diagnostic> fault;
+};
+
+SettingsFile readSettings(const SourcePtr& source, const std::string& folder);
+
+/// Reads the members of a JSON object that are spelt as in `gboml.json`. Throws UsageError.
+Settings settingsFromJson(std::string_view json, const std::string& folder);
+
+} // namespace gboml

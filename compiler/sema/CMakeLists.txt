@@ -1,0 +1,1 @@
+gboml_layer(sema gboml_syntax)

@@ -1,0 +1,145 @@
+// Turns the problems of a model's parts into its list of diagnostics.
+
+#include "compiler/sema/analyzer.h"
+#include "compiler/source/wording.h"
+
+#include <algorithm>
+#include <fmt/core.h>
+
+namespace gboml {
+
+namespace {
+
+class Collector {
+public:
+    Collector(Model& model, const AnalysisOptions& options) : model(model), options(options), main(*model.main) {}
+
+    void run(const Structure& structure, const Stage& horizon) {
+        out = main.diagnostics;
+        for (const auto& [file, instance] : structure.libraries)
+            for (const Diagnostic& diagnostic : model.files.at(file)->diagnostics)
+                out.emplace_back(diagnostic).import = importInMain(*instance);
+        for (const auto& [instance, problem] : structure.problems)
+            add(*instance, problem);
+        bool intact = countErrors(out) == 0;
+        for (const Problem& problem : horizon.problems)
+            add(model.root(), problem);
+        for (const Instance& instance : model.instances) {
+            for (const Stage* stage : std::initializer_list<const Stage*>{instance.parameters.get(), instance.variables.get(),
+                                                                          instance.constraints.get(), instance.objectives.get(),
+                                                                          instance.lints.get()})
+                for (const Problem& problem : stage->problems)
+                    add(instance, problem);
+            for (const auto& [place, fault] : instance.parameters->dataFaults) {
+                Diagnostic& diagnostic = out.emplace_back(fault);
+                diagnostic.import = visible(instance, place);
+                diagnostic.notes.push_back({*diagnostic.import, "the file is imported here"});
+            }
+        }
+        if (model.withoutContext)
+            warnWithoutContext();
+        else if (!options.context)
+            checkMainFile(intact);
+        applySeverities();
+        sortAndMerge(out);
+        model.errors = countErrors(out);
+        model.diagnostics = std::move(out);
+    }
+
+private:
+    const Override* overrideAt(Place place) const {
+        auto found = std::ranges::find(options.overrides, place.section, [](const Override& given) { return &given.section(); });
+        return found == options.overrides.end() ? nullptr : &*found;
+    }
+
+    Location top() const {
+        const Section& first = *main.sections[std::min<size_t>(1, main.sections.size() - 1)];
+        return main.locate(first, first.heading);
+    }
+
+    /// A setting is in no file, so its faults show at the parameter that it replaces.
+    Location visible(const Instance& instance, Place place) const {
+        const Override* given = overrideAt(place);
+        if (!given)
+            return model.locate(place);
+        const Parameter* replaced = instance.parameters->find(given->definition().name.key);
+        return replaced && !overrideAt(replaced->declaration) ? model.locate(replaced->declaration) : top();
+    }
+
+    std::optional<Location> importInMain(const Instance& instance) const {
+        std::optional<Location> outermost;
+        for (const Instance* part = &instance; !part->isRoot(); part = part->parent)
+            if (part->head->isImport)
+                outermost = model.locate({part->head, part->head->importFile.span});
+        return outermost;
+    }
+
+    void add(const Instance& instance, const Problem& problem) {
+        if (const Override* given = overrideAt(problem.place)) {
+            out.emplace_back(problem.code, visible(instance, problem.place),
+                             fmt::format("in the value set for {}: {}", quote(given->path), problem.message));
+            return;
+        }
+        Diagnostic& diagnostic = out.emplace_back(model.fileOf(*problem.place.section).diagnose(problem));
+        if (problem.note && diagnostic.notes.empty())
+            diagnostic.notes.push_back({visible(instance, problem.note->first), problem.note->second});
+        if (diagnostic.location.source == main.source)
+            return;
+        std::vector<std::string> chain;
+        for (const Instance* part = &instance; !part->isRoot(); part = part->parent)
+            for (size_t i = part->imports.size(); i-- > 0;) {
+                const Section* import = part->imports[i];
+                if (import == problem.place.section)
+                    continue;
+                Location location = model.locate({import, import->name.span});
+                chain.push_back(location.brief());
+                diagnostic.notes.push_back({location, "imported here as " + quote(import->name.text)});
+            }
+        diagnostic.instance = quote(instance.path());
+        for (size_t i = 0; i < chain.size(); i++)
+            diagnostic.instance += (i == 0 ? ", imported at " : ", from ") + chain[i];
+        diagnostic.import = importInMain(instance);
+    }
+
+    void warnWithoutContext() {
+        for (const SectionPtr& section : main.sections)
+            for (const Reference& reference : section->references)
+                if (reference.qualifier.key == globalKey()) {
+                    out.emplace_back(Code::NoContext, main.locate(*section, {reference.qualifier.span.begin, reference.name.span.end}),
+                                     "this file uses globals but has no `#GLOBAL`, and no model imports it; it is checked "
+                                     "as a library whose globals are unknown");
+                    return;
+                }
+    }
+
+    void checkMainFile(bool intact) {
+        bool hasNode = std::ranges::any_of(model.root().children, &Instance::isNode);
+        if (!main.horizon && !options.horizon && hasNode && model.horizon)
+            out.emplace_back(Code::MissingHorizon, top(), "there is no `#TIMEHORIZON`, so `T` is 1");
+        if (intact && std::ranges::all_of(model.instances, [](const Instance& i) { return i.objectives->entries.empty(); }))
+            out.emplace_back(Code::NoObjective, top(),
+                             hasNode ? "the model has no objective; add `#OBJECTIVES` and a `min:` line to a node"
+                             : main.sections.size() == 1 ? "the file is empty; a model needs at least one `#NODE`"
+                                                         : "the model has no `#NODE`");
+    }
+
+    void applySeverities() {
+        for (Diagnostic& diagnostic : out)
+            if (auto chosen = options.severities.find(diagnostic.code); chosen != options.severities.end())
+                diagnostic.severity = chosen->second;
+        std::erase_if(out, [](const Diagnostic& diagnostic) { return diagnostic.severity == Severity::Off; });
+    }
+
+    Model& model;
+    const AnalysisOptions& options;
+    const ParsedFile& main;
+    std::vector<Diagnostic> out;
+};
+
+} // namespace
+
+void collectDiagnostics(Model& model, const Structure& structure, const Stage& horizon, const AnalysisOptions& options) {
+    Collector(model, options).run(structure, horizon);
+}
+
+} // namespace gboml

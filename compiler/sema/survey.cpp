@@ -1,0 +1,171 @@
+#include "compiler/sema/survey.h"
+
+#include <algorithm>
+#include <numeric>
+
+namespace gboml {
+
+namespace {
+
+/// The period after which all remainders that decide a row's fate repeat; 1 if there are none.
+int64_t periodOf(const Program& program, Run candidates) {
+    constexpr int64_t longest = 1 << 20;
+    int64_t period = 1;
+    for (const Node& node : program.nodes) {
+        if (node.op != Op::Mod || !(program[node.a].uses & 1) || !program.isConstant(node.b))
+            continue;
+        double divisor = std::abs(program[node.b].value);
+        if (divisor < 1 || divisor > longest || divisor != std::floor(divisor))
+            continue;
+        auto modulus = static_cast<int64_t>(divisor);
+        int64_t longer = std::lcm(period, modulus / std::gcd(modulus, candidates.step));
+        // Where few periods fit, halving the run is cheaper than a pass for each remainder.
+        if (longer <= longest && longer * longer <= 16 * candidates.count && 2 * longer <= candidates.count)
+            period = longer;
+    }
+    return period;
+}
+
+class Surveyor {
+public:
+    Surveyor(const Program& program, const StatementRoots& roots, Budget& budget)
+        : program(program), roots(roots), budget(budget), evaluator(program, budget) {
+        bool hasSum = std::ranges::any_of(program.nodes, &Node::hasSum);
+        enumerateBelow = hasSum ? 2 : 12;
+    }
+
+    Survey run(Run candidates) {
+        int64_t period = periodOf(program, candidates);
+        if (period == 1 || !decide(candidates))
+            for (int64_t i = 0; i < period; i++)
+                split({candidates.at(i), candidates.step * period, (candidates.count - i + period - 1) / period});
+        if (!result.dropped.empty())
+            explainDrops(candidates);
+        result.findings.insert(result.findings.end(), evaluator.notes.begin(), evaluator.notes.end());
+        result.complete = budget.holds();
+        return std::move(result);
+    }
+
+private:
+    bool decide(Run run) {
+        Fate fate = prove(program, roots, run, evaluator, !result.findings.empty(), budget);
+        record(fate, run);
+        return fate != Fate::Undecided;
+    }
+
+    void record(Fate fate, Run run) {
+        if (fate == Fate::Kept || fate == Fate::Dropped)
+            (fate == Fate::Kept ? result.kept : result.dropped).add(run);
+    }
+
+    void split(Run run) {
+        if (run.count == 0 || !budget.holds() || decide(run))
+            return;
+        if (run.count < enumerateBelow) {
+            for (int64_t i = 0; i < run.count; i++)
+                record(evaluate(run.at(i)), {run.at(i), run.step, 1});
+            return;
+        }
+        int64_t half = run.count / 2;
+        split({run.first, run.step, half});
+        split({run.at(half), run.step, run.count - half});
+    }
+
+    Fate evaluate(int64_t candidate) {
+        evaluator.index[0] = static_cast<double>(candidate);
+        evaluator.overrun.reset();
+        evaluator.fault.reset();
+        bool passes = roots.where == noNode || evaluator.holds(roots.where);
+        for (NodeId side : {roots.left, roots.right}) {
+            if (side == noNode || !passes || evaluator.overrun)
+                continue;
+            double value = evaluator.value(side);
+            if (!std::isfinite(value) && !evaluator.fault && !program[side].hasUnknown)
+                evaluator.fault = evaluator.finding(Finding::NotFinite, culprit(side), value);
+        }
+        if (evaluator.overrun)
+            return Fate::Dropped;
+        if (evaluator.fault && result.findings.empty())
+            result.findings.push_back(*evaluator.fault);
+        return passes ? Fate::Kept : Fate::Filtered;
+    }
+
+    /// The smallest part of a side that is not finite.
+    const Node& culprit(NodeId id) {
+        const Node& node = program[id];
+        std::vector<NodeId> parts;
+        if (node.op == Op::Add)
+            parts.assign(program.operandsOf(node).begin(), program.operandsOf(node).end());
+        else if (node.op == Op::Negate || node.op == Op::Multiply || node.op == Op::Divide)
+            parts = {node.a, node.b};
+        for (NodeId part : parts)
+            if (part != noNode && !std::isfinite(evaluator.value(part)))
+                return culprit(part);
+        return node;
+    }
+
+    void explainDrops(Run candidates) {
+        std::optional<int64_t> before, after;
+        for (const Run& run : result.dropped.runs()) {
+            if (!result.kept.empty() && run.first < result.kept.first()) {
+                int64_t nearest = run.at(std::min(run.count - 1, (result.kept.first() - run.first) / run.step));
+                before = std::max(before.value_or(nearest), nearest);
+            }
+            if (result.kept.empty() || run.last() > result.kept.first()) {
+                bool straddles = !result.kept.empty() && run.first < result.kept.first();
+                int64_t nearest = run.at(straddles ? (result.kept.first() - run.first) / run.step + 1 : 0);
+                after = std::min(after.value_or(nearest), nearest);
+            }
+        }
+        for (auto candidate : {before, after})
+            if (candidate && evaluate(*candidate) == Fate::Dropped && evaluator.overrun)
+                result.overruns.push_back(*evaluator.overrun);
+        if (candidates.count > 1)
+            return;
+        evaluator.overrun.reset();
+        if (roots.where != noNode && (!evaluator.holds(roots.where) || evaluator.overrun))
+            return;
+        for (size_t id = 0; id < program.nodes.size(); id++)
+            if (const Node& node = program.nodes[id];
+                node.op == Op::Sum && node.hasVariable && program.loops[node.detail].slot == 1)
+                evaluator.value(static_cast<NodeId>(id));
+        result.overrunsInVariableSum = evaluator.overrun.has_value();
+    }
+
+    const Program& program;
+    const StatementRoots& roots;
+    Budget& budget;
+    Evaluator evaluator;
+    int64_t enumerateBelow;
+    Survey result;
+};
+
+} // namespace
+
+Survey survey(const Program& program, const StatementRoots& roots, Run candidates, Budget& budget) {
+    return Surveyor(program, roots, budget).run(candidates);
+}
+
+std::shared_ptr<const Survey> SurveyCache::find(Key key) {
+    if (auto found = recent.find(key); found != recent.end())
+        return found->second;
+    auto found = older.find(key);
+    if (found == older.end())
+        return nullptr;
+    std::shared_ptr<const Survey> survey = found->second;
+    keep(key, survey);
+    return survey;
+}
+
+void SurveyCache::keep(Key key, const std::shared_ptr<const Survey>& survey) {
+    constexpr size_t capacity = size_t{4} << 20, overhead = 8192;
+    if (recentBytes > capacity) {
+        older = std::move(recent);
+        recent.clear();
+        recentBytes = 0;
+    }
+    recentBytes += overhead + (survey->kept.runs().size() + survey->dropped.runs().size()) * sizeof(Run);
+    recent[key] = survey;
+}
+
+} // namespace gboml

@@ -1,0 +1,86 @@
+#pragma once
+
+#include "compiler/source/diagnostic.h"
+#include "compiler/source/paths.h"
+#include "compiler/source/series.h"
+
+#include <deque>
+#include <unordered_map>
+
+namespace gboml {
+
+struct ModelText {
+    SourcePtr source;  ///< Never null; empty when there is a fault.
+    std::string fault; ///< Why the file cannot be read.
+};
+
+struct DataFile {
+    SeriesPtr series; ///< Null after an error.
+    std::string fault; ///< Why there is nothing to read; faults of the content are in `diagnostics`.
+    std::vector<Diagnostic> diagnostics;
+};
+
+/// Where a path written in a model leads.
+struct Resolution : FoundPath {
+    FileId file{};
+};
+
+/// All access to input files. Each is read once until it changes, and an editor's buffer hides the disk.
+/// Not thread-safe; the texts and series that it hands out are immutable.
+class Files {
+public:
+    /// Two paths of one file give one id.
+    FileId idOf(const std::string& path);
+    /// A text that is not on disk, whose relative paths start at `folder`.
+    FileId idOfUnsaved(const std::string& name, const std::string& folder);
+    const std::string& pathOf(FileId file) const { return entry(file).path; }
+    const std::string& folderOf(FileId file) const { return entry(file).folder; }
+
+    const ModelText& text(FileId file);
+    const DataFile& data(FileId file);
+    /// The reference is valid until the next `refresh`.
+    const Resolution& resolve(FileId from, std::string_view written);
+    /// For a path that leads nowhere: one that leads to such a file nearby, or nothing.
+    const std::string& suggest(FileId from, std::string_view written);
+
+    bool hasBuffer(FileId file) const { return entry(file).buffer != nullptr; }
+    /// Null returns to the disk.
+    void setBuffer(FileId file, SourcePtr buffer);
+
+    /// Notices what changed on disk, and says whether anything did. Only a thorough one retries paths that failed.
+    bool refresh(bool thorough);
+
+    /// Changes whenever a data file, or the meaning of a path, may have.
+    Key generation() const { return currentGeneration; }
+    /// How often a file was read from disk.
+    int64_t diskReads() const { return reads; }
+
+private:
+    struct Entry {
+        std::string path;
+        std::string folder;
+        SourcePtr buffer;
+        std::optional<ModelText> text;
+        std::optional<DataFile> data;
+        uint64_t stamp = 0;
+    };
+    struct Lookup {
+        FileId from;
+        std::string written;
+        Resolution resolution;
+        std::optional<std::string> suggestion;
+    };
+
+    Entry& entry(FileId file) { return entries[static_cast<size_t>(file)]; }
+    const Entry& entry(FileId file) const { return entries[static_cast<size_t>(file)]; }
+    DecodedText load(Entry& file, size_t limit);
+    Resolution lookUp(FileId from, std::string_view written);
+
+    std::deque<Entry> entries;
+    std::unordered_map<std::string, FileId> ids;
+    std::unordered_map<Key, Lookup> lookups;
+    Key currentGeneration = 0;
+    int64_t reads = 0;
+};
+
+} // namespace gboml

@@ -1,0 +1,1 @@
+gboml_layer(lsp gboml_output)
