@@ -146,7 +146,8 @@ void addCommands(CLI::App& app, Invocation& invocation) {
         .format();
     add("lsp", "Run the language server on standard input and output", [](const Invocation&) { return runLanguageServer(); })
         .app.allow_extras()
-        ->add_flag("--stdio", "Accepted for the editors that pass it");
+        ->add_flag("--stdio")
+        ->description("Accepted for the editors that pass it");
     add("codes", "Describe every diagnostic code", runCodes).format();
 }
 
