@@ -22,6 +22,7 @@ if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
 endif()
 
 include(cmake/Dependencies.cmake)
+include(cmake/Pages.cmake)
 
 add_library(gboml_options INTERFACE)
 target_include_directories(gboml_options INTERFACE ${PROJECT_SOURCE_DIR})
@@ -44,6 +45,8 @@ foreach(folder compiler/platform compiler/source compiler/syntax compiler/sema c
                compiler/solve compiler/output lsp cli)
   add_subdirectory(${folder})
 endforeach()
+
+include(cmake/Install.cmake)
 
 if(GBOMLC_TESTS)
   enable_testing()

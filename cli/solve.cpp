@@ -1,6 +1,7 @@
 #include "cli/console.h"
 #include "cli/loading.h"
-#include "compiler/output/results.h"
+#include "compiler/output/page.h"
+#include "compiler/output/report.h"
 #include "compiler/source/wording.h"
 
 #include <fmt/core.h>
@@ -40,6 +41,8 @@ int runSolve(const Invocation& invocation) {
     for (const std::string& path : invocation.outputs) {
         if (!isResultPath(path))
             throw UsageError("cannot tell the format of " + quote(path) + "; `solve` writes .json, .csv and .html");
+        if (isReportPath(path) && !hasPages())
+            throw UsageError(std::string(noPagesAdvice));
         requireWritable(path);
     }
     LoadedModel loaded = loadModel(invocation);

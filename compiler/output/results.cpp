@@ -1,5 +1,6 @@
 #include "compiler/output/results.h"
 
+#include "compiler/output/report.h"
 #include "compiler/source/wording.h"
 
 #include <algorithm>
@@ -17,12 +18,14 @@ std::string_view legacyStatusName(const Solution& solution) {
 
 bool isResultPath(const std::string& path) {
     std::string name = lowered(path);
-    return name.ends_with(".json") || name.ends_with(".csv");
+    return name.ends_with(".json") || name.ends_with(".csv") || isReportPath(path);
 }
 
 void writeResultFile(const Results& results, const std::string& path, CsvLayout layout) {
     if (lowered(path).ends_with(".csv"))
         writeResultCsv(results, layout, path);
+    else if (isReportPath(path))
+        writeReport(results, path);
     else
         writeResultJson(results, path);
 }

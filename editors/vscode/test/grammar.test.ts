@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { OnigScanner, OnigString, loadWASM } from 'vscode-oniguruma';
-import { INITIAL, Registry, type StateStack, parseRawGrammar } from 'vscode-textmate';
+import { INITIAL, Registry, parseRawGrammar } from 'vscode-textmate';
 import { looksLikeModel } from '../src/detect';
 import { corpus, modelsIn, needsCorpus, root } from './places';
 
@@ -61,6 +61,7 @@ function byTreeSitter(text: string): (string | undefined)[] | undefined {
 async function compare(files: string[]): Promise<number> {
   const grammar = await registry.loadGrammar('source.gboml');
   assert.ok(grammar);
+  const differences: string[] = [];
   let compared = 0;
   for (const file of files) {
     const text = readFileSync(file, 'utf8')
@@ -70,20 +71,23 @@ async function compare(files: string[]): Promise<number> {
     const expected = byTreeSitter(text);
     if (!expected) continue;
     ++compared;
-    let state: StateStack = INITIAL;
+    let state = INITIAL;
     let offset = 0;
     for (const [number, line] of text.split('\n').entries()) {
       const { tokens, ruleStack } = grammar.tokenizeLine(line, state);
       for (const { startIndex, endIndex, scopes } of tokens) {
         const capture = captures.find(([scope]) => scopes.at(-1)?.startsWith(scope))?.[1];
         for (let i = startIndex; i < Math.min(endIndex, line.length); i++) {
-          assert.equal(capture, expected[offset + i], `${file}:${number + 1}:${i + 1} in ${line}`);
+          const wanted = expected[offset + i];
+          if (capture !== wanted)
+            differences.push(`${file}:${number + 1}:${i + 1} is ${capture ?? 'plain'}, not ${wanted ?? 'plain'}`);
         }
       }
       state = ruleStack;
       offset += line.length + 1;
     }
   }
+  assert.deepEqual(differences.slice(0, 10), []);
   return compared;
 }
 

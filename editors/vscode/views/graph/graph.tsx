@@ -3,6 +3,7 @@ import { Search } from '../controls';
 import type { Block, Graph, Link, Results } from '../data';
 import { formatCount, formatNumber, matches } from '../format';
 import { useHost } from '../host';
+import { colour } from '../theme';
 import { GraphFigures } from './figures';
 import { type Layout, layOut, structureOf } from './layout';
 import { ArrowMarker, BlockShape, RouteShape } from './shapes';
@@ -18,16 +19,27 @@ export function GraphView({ graph, results }: { graph: Graph; results?: Results 
   const [pointed, setPointed] = useState<string>();
   const [query, setQuery] = useState('');
   const blocks = useMemo(() => new Map(graph.blocks.map((block) => [block.path, block])), [graph]);
+  const hyperedges = graph.blocks.filter(({ kind }) => kind === 'hyperedge');
+  const tones = new Map(hyperedges.map(({ path }, index) => [path, colour(index)]));
   const figures = useMemo(() => new GraphFigures(results), [results]);
 
   useEffect(() => {
     let wanted = true;
     setFailure(undefined);
-    layOut(graph, (svg.current?.clientWidth || 1) / (svg.current?.clientHeight || 1)).then(
-      (result) => wanted && setLayout(result),
-      (error: unknown) => wanted && setFailure(`The graph could not be laid out: ${String(error)}`),
+    // ELK holds up the page while it works, so let a burst of typing pass first.
+    const timer = setTimeout(
+      () => {
+        layOut(graph, svg.current?.clientWidth || 800, svg.current?.clientHeight || 600, layout).then(
+          (result) => wanted && setLayout(result),
+          (error: unknown) => wanted && setFailure(`The graph could not be laid out: ${String(error)}`),
+        );
+      },
+      layout ? 200 : 0,
     );
-    return () => (wanted = false);
+    return () => {
+      wanted = false;
+      clearTimeout(timer);
+    };
   }, [useMemo(() => structureOf(graph), [graph])]);
 
   useLayoutEffect(() => {
@@ -89,6 +101,7 @@ export function GraphView({ graph, results }: { graph: Graph; results?: Results 
         <BlockShape
           key={box.path}
           {...{ block, box, onFocus }}
+          tone={tones.get(box.path)}
           cost={figures.cost(box.path)}
           dimmed={lit !== undefined && !box.frame && !lit.paths.has(box.path)}
           onOpen={() => host.open(block.place)}
@@ -98,7 +111,6 @@ export function GraphView({ graph, results }: { graph: Graph; results?: Results 
     });
   const isLit = (link?: Link) =>
     lit?.links.some(({ node, hyperedge }) => node === link?.node && hyperedge === link.hyperedge);
-  const nodes = graph.blocks.filter(({ kind }) => kind === 'node').length;
   const inspected = blocks.get(pointed ?? '');
 
   return (
@@ -106,7 +118,7 @@ export function GraphView({ graph, results }: { graph: Graph; results?: Results 
       <div class="toolbar">
         <h1>{graph.title}</h1>
         <span class="hint">
-          {formatCount(nodes, 'node')}, {formatCount(graph.blocks.length - nodes, 'hyperedge')}
+          {formatCount(graph.blocks.length - hyperedges.length, 'node')}, {formatCount(hyperedges.length, 'hyperedge')}
         </span>
         <Search label="Find a block" value={query} onChange={search} />
         <div class="segments">
@@ -119,7 +131,7 @@ export function GraphView({ graph, results }: { graph: Graph; results?: Results 
           <button onClick={fit}>Fit</button>
         </div>
       </div>
-      {failure && <p class="note">{failure}</p>}
+      {failure ? <p class="note">{failure}</p> : !layout && <p class="hint waiting">Laying out…</p>}
       <svg
         ref={svg}
         tabindex={0}
@@ -136,7 +148,8 @@ export function GraphView({ graph, results }: { graph: Graph; results?: Results 
             <RouteShape
               route={route}
               share={figures.share(route.links)}
-              state={!lit ? '' : isLit(route.links[0]) ? 'lit' : 'dimmed'}
+              tone={tones.get(route.links[0]?.hyperedge ?? '')}
+              dimmed={isLit(route.links[0]) === false}
             />
           ))}
           {shapes(false)}

@@ -19,6 +19,7 @@ export interface Route {
 }
 
 export interface Layout {
+  style: Style;
   width: number;
   height: number;
   /** Parents come before their children. */
@@ -27,6 +28,8 @@ export interface Layout {
 }
 
 export const lineHeight = 16;
+/** Above this many blocks, only the quick methods are used. */
+const largeGraph = 150;
 const elk = new ELK();
 
 /** Changes exactly when the graph must be laid out again; sizes, errors and results have their room reserved. */
@@ -34,15 +37,42 @@ export function structureOf({ blocks, links }: Graph): string {
   return JSON.stringify([blocks.map(({ path, kind }) => [path, kind]), links]);
 }
 
-/** Lays the graph out both across and down, and keeps the one that can be drawn larger at this aspect ratio. */
-export async function layOut(graph: Graph, aspect: number): Promise<Layout> {
-  const across = await layOutTowards(graph, 'RIGHT');
-  const down = await layOutTowards(graph, 'DOWN');
-  const extent = ({ width, height }: Layout) => Math.max(width / aspect, height);
-  return extent(down) < 0.9 * extent(across) ? down : across;
+interface Style {
+  direction: 'RIGHT' | 'DOWN';
+  /** Breaks a long chain into rows, like text. */
+  wrapped: boolean;
+  /** How much its size counts: one straight flow is easier to follow than rows. */
+  merit: number;
 }
 
-async function layOutTowards(graph: Graph, direction: 'RIGHT' | 'DOWN'): Promise<Layout> {
+const across: Style = { direction: 'RIGHT', wrapped: false, merit: 1 };
+const otherStyles: Style[] = [
+  { direction: 'DOWN', wrapped: false, merit: 0.95 },
+  { direction: 'RIGHT', wrapped: true, merit: 0.75 },
+];
+
+/**
+ * Tries styles until one is easy to read in this space, and otherwise takes the one that can be drawn largest.
+ * After a small edit it keeps the style of the layout before, which is quicker and spares the reader a jump.
+ */
+export async function layOut(graph: Graph, width: number, height: number, before?: Layout): Promise<Layout> {
+  // ELK cannot wrap edges that cross the border of a node.
+  const isPossible = ({ wrapped }: Style) => !wrapped || graph.blocks.every(({ parent }) => !parent);
+  const isSimilar = before && Math.abs(before.boxes.length - graph.blocks.length) < 0.2 * graph.blocks.length;
+  if (isSimilar && isPossible(before.style)) return layOutIn(graph, before.style, width / height);
+
+  const score = (layout: Layout) => layout.style.merit * Math.min(width / layout.width, height / layout.height);
+  let best = await layOutIn(graph, across, width / height);
+  for (const style of otherStyles.filter(isPossible)) {
+    if (score(best) > 0.85 || graph.blocks.length > largeGraph) break;
+    const layout = await layOutIn(graph, style, width / height);
+    if (score(layout) > score(best)) best = layout;
+  }
+  return best;
+}
+
+async function layOutIn(graph: Graph, style: Style, aspect: number): Promise<Layout> {
+  const { direction, wrapped } = style;
   const spacing = {
     'elk.spacing.nodeNode': '16',
     'elk.spacing.edgeNode': '14',
@@ -55,7 +85,7 @@ async function layOutTowards(graph: Graph, direction: 'RIGHT' | 'DOWN'): Promise
   const titles = new Map<string, string[]>();
   for (const block of graph.blocks) {
     const frame = parents.has(block.path);
-    const lines = frame ? [block.name] : wrap(block.name, 16);
+    const lines = frame ? [block.name] : wrap(block.name, direction === 'RIGHT' ? 12 : 18);
     const size = sizeOf(block, lines);
     const frameOptions = {
       ...spacing,
@@ -63,7 +93,11 @@ async function layOutTowards(graph: Graph, direction: 'RIGHT' | 'DOWN'): Promise
       'elk.nodeSize.constraints': 'MINIMUM_SIZE',
       'elk.nodeSize.minimum': direction === 'RIGHT' ? `(${size.width},0)` : `(0,${size.width})`,
     };
-    const node = frame ? { id: block.path, children: [], layoutOptions: frameOptions } : { id: block.path, ...size };
+    // Edges share a hyperedge's two ports, which draws it as the bus that it is.
+    const ports = block.kind === 'node' ? [] : [{ id: `${block.path} in` }, { id: `${block.path} out` }];
+    const node = frame
+      ? { id: block.path, children: [], layoutOptions: frameOptions }
+      : { id: block.path, ports, ...size };
     (nodes.get(block.parent ?? '')?.children ?? top).push(node);
     nodes.set(block.path, node);
     titles.set(block.path, lines);
@@ -76,8 +110,8 @@ async function layOutTowards(graph: Graph, direction: 'RIGHT' | 'DOWN'): Promise
   }
   const edges = [...groups].map(([id, [{ node, hyperedge, supplies }]]) => ({
     id,
-    sources: [supplies ? node : hyperedge],
-    targets: [supplies ? hyperedge : node],
+    sources: [supplies ? node : `${hyperedge} out`],
+    targets: [supplies ? `${hyperedge} in` : node],
   }));
 
   const root: ElkNode = await elk.layout({
@@ -89,7 +123,9 @@ async function layOutTowards(graph: Graph, direction: 'RIGHT' | 'DOWN'): Promise
       'elk.algorithm': 'layered',
       'elk.direction': direction,
       'elk.hierarchyHandling': graph.blocks.some(({ parent }) => parent) ? 'INCLUDE_CHILDREN' : 'SEPARATE_CHILDREN',
-      'elk.layered.nodePlacement.strategy': graph.blocks.length > 300 ? 'BRANDES_KOEPF' : 'NETWORK_SIMPLEX',
+      'elk.layered.nodePlacement.strategy': graph.blocks.length > largeGraph ? 'BRANDES_KOEPF' : 'NETWORK_SIMPLEX',
+      'elk.aspectRatio': String(aspect),
+      'elk.layered.wrapping.strategy': wrapped ? 'MULTI_EDGE' : 'OFF',
       'elk.json.shapeCoords': 'ROOT',
       'elk.json.edgeCoords': 'ROOT',
     },
@@ -100,6 +136,7 @@ async function layOutTowards(graph: Graph, direction: 'RIGHT' | 'DOWN'): Promise
     ...children.flatMap(boxesOf),
   ];
   return {
+    style,
     width: root.width ?? 0,
     height: root.height ?? 0,
     boxes: (root.children ?? []).flatMap(boxesOf),
@@ -128,6 +165,6 @@ function sizeOf({ kind }: Block, lines: string[]): { width: number; height: numb
   if (ruler) ruler.font = `600 13px ${getComputedStyle(document.body).fontFamily}`;
   const text = Math.max(...lines.map((line) => ruler?.measureText(line).width ?? 9 * line.length));
   return kind === 'node'
-    ? { width: Math.max(text + 18, 136), height: lines.length * lineHeight + 34 }
-    : { width: Math.max(text + 28, 100), height: lines.length * lineHeight + 28 };
+    ? { width: Math.max(text + 16, 100), height: lines.length * lineHeight + 46 }
+    : { width: Math.max(text + 22, 90), height: lines.length * lineHeight + 28 };
 }

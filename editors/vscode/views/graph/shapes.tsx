@@ -8,22 +8,28 @@ interface BlockProps {
   box: Box;
   /** With the costs of the nodes inside. `share` is relative to the dearest node. */
   cost?: { value: number; share: number };
+  /** A hyperedge's colour, which its edges share. */
+  tone?: string;
   dimmed: boolean;
   onOpen: () => void;
   onPoint: (path?: string) => void;
   onFocus: () => void;
 }
 
-export function BlockShape({ block, box, cost, dimmed, onOpen, onPoint, onFocus }: BlockProps) {
+export function BlockShape({ block, box, cost, tone, dimmed, onOpen, onPoint, onFocus }: BlockProps) {
   const { kind, errors } = block;
   const rows = `${formatCompact(block.rows)} ${block.rows === 1 ? 'row' : 'rows'}`;
-  const size = kind === 'node' ? `${formatCompact(block.columns)} var · ${rows}` : rows;
+  const variables = `${formatCompact(block.columns)} ${block.columns === 1 ? 'variable' : 'variables'}`;
+  const sizes = kind === 'node' ? [variables, rows] : [rows];
+  const costs = cost ? [`cost ${formatNumber(cost.value)}`] : [];
+  // A cost and its bar take the place of the count of rows.
+  const details = box.frame ? [[...sizes, ...costs].join(', ')] : cost ? [variables, ...costs] : sizes;
   const anchor = box.frame ? { x: 14, 'text-anchor': 'start' } : { x: box.width / 2, 'text-anchor': 'middle' };
   const description = [
     block.path,
     ...(kind === 'node' ? [formatCount(block.columns, 'variable')] : []),
     formatCount(block.rows, 'constraint'),
-    ...(cost ? [`cost ${formatNumber(cost.value)}`] : []),
+    ...costs,
     ...(errors > 0 ? [formatCount(errors, 'error')] : []),
   ].join(', ');
   return (
@@ -32,6 +38,7 @@ export function BlockShape({ block, box, cost, dimmed, onOpen, onPoint, onFocus 
         .filter(Boolean)
         .join(' ')}
       transform={`translate(${box.x},${box.y})`}
+      style={{ color: tone }}
       role="button"
       tabindex={0}
       aria-label={description}
@@ -49,9 +56,15 @@ export function BlockShape({ block, box, cost, dimmed, onOpen, onPoint, onFocus 
           {line}
         </text>
       ))}
-      <text class={cost ? 'detail cost' : 'detail'} {...anchor} y={19 + box.lines.length * lineHeight}>
-        {cost ? `cost ${formatNumber(cost.value)}` : size}
-      </text>
+      {details.map((detail, i) => (
+        <text
+          class={cost && i > 0 ? 'detail cost' : 'detail'}
+          {...anchor}
+          y={18 + box.lines.length * lineHeight + 13 * i}
+        >
+          {detail}
+        </text>
+      ))}
       {cost && !box.frame && (
         <>
           <rect class="gauge" x={8} y={box.height - 9} width={box.width - 16} height={4} rx={2} />
@@ -76,13 +89,24 @@ export function BlockShape({ block, box, cost, dimmed, onOpen, onPoint, onFocus 
 }
 
 /** `share` is the route's mean flow relative to the largest at its hyperedge, since units differ between hyperedges. */
-export function RouteShape({ route, share, state }: { route: Route; share?: number; state: string }) {
+export function RouteShape({
+  route,
+  share,
+  tone,
+  dimmed,
+}: {
+  route: Route;
+  share?: number;
+  tone?: string;
+  dimmed: boolean;
+}) {
   const bothWays = route.links.some(({ supplies }) => supplies !== route.links[0]?.supplies);
   return (
     <path
-      class={`route ${state} ${share === undefined ? '' : share < 1e-7 ? 'idle' : 'flowing'}`}
+      class={`route ${dimmed ? 'dimmed' : ''} ${share !== undefined && share < 1e-7 ? 'idle' : ''}`}
+      stroke={tone}
       d={roundedPath(route.points, bothWays)}
-      stroke-width={1.25 + 3.5 * (share ?? 0)}
+      stroke-width={1.5 + 3 * (share ?? 0)}
       marker-end="url(#arrow)"
       marker-start={bothWays ? 'url(#arrow)' : undefined}
     />

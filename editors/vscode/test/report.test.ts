@@ -1,0 +1,209 @@
+// The pages that gbomlc writes, opened from disk in a browser without a network.
+
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { after, afterEach, before, test } from 'node:test';
+import { pathToFileURL } from 'node:url';
+import type { Browser, Page } from 'playwright-core';
+import { decode } from '../views/charts/series';
+import type { ReportData } from '../views/data';
+import { launchBrowser } from './browser';
+import { corpus, gbomlc, hub, needsCorpus, scratchFolder } from './places';
+
+const markup = '</script><img src=x onerror=document.title=1><!--';
+
+// The sun gives 2, 0 and 4, and 3 a step is needed. Gas fills the gaps of 1 and 3, at 5 a unit.
+const model = `#TIMEHORIZON T = 3; // ${markup}
+#GLOBAL gas_price = 5;
+#NODE SITE
+  #NODE SUN #PARAMETERS yield = {2, 0, 4};
+  #VARIABLES internal: size; external: power[T];
+  #CONSTRAINTS size == 1; power[t] <= yield[t] * size; #OBJECTIVES min: 7 * size;
+#VARIABLES external: out[T] <- SUN.power[T];
+#NODE GAS #VARIABLES internal: peak; external: power[T];
+#CONSTRAINTS power[t] >= 0; power[t] <= peak; #OBJECTIVES min: global.gas_price * power[t]; min: peak;
+#HYPEREDGE GRID #CONSTRAINTS SITE.out[t] + GAS.power[t] == 3;
+`;
+
+const folder = scratchFolder();
+let browser: Browser;
+let problems: string[] = [];
+
+before(async () => (browser = await launchBrowser()));
+afterEach(() => {
+  const seen = problems;
+  problems = [];
+  assert.deepEqual(seen, []);
+});
+after(async () => {
+  await browser.close();
+  rmSync(folder, { recursive: true });
+});
+
+function write(name: string, text: string): string {
+  writeFileSync(join(folder, name), text);
+  return join(folder, name);
+}
+
+function report(file: string, ...options: string[]): string {
+  const output = join(folder, 'report.html');
+  execFileSync(gbomlc, ['solve', file, '-o', output, ...options], { stdio: 'pipe' });
+  return output;
+}
+
+function dataOf(file: string): ReportData {
+  return JSON.parse(/id="data">([^<]*)</.exec(readFileSync(file, 'utf8'))?.[1] ?? '') as ReportData;
+}
+
+/** Any error, breach of the security policy or request for another file fails the test. */
+async function open(file: string): Promise<Page> {
+  const page = await browser.newPage({ viewport: { width: 1400, height: 900 }, offline: true });
+  const url = pathToFileURL(file).href;
+  page.setDefaultTimeout(60_000);
+  page.on('pageerror', (error) => problems.push(error.message));
+  page.on('console', (message) => message.type() === 'error' && problems.push(message.text()));
+  page.on('request', (request) => request.url() !== url && problems.push(request.url()));
+  await page.goto(url);
+  return page;
+}
+
+test('the data hold each term of a balance, and its dual as a price', () => {
+  const { results, series, graph } = dataOf(report(write('site.gboml', model)));
+  const values = (id = -1) => [...(series[id] ? decode(series[id]).mean : [])];
+  const [balance] = results.balances;
+  assert.ok(balance);
+  assert.deepEqual(
+    balance.terms.map(({ name, supplies, series }) => [name, supplies, values(series)]),
+    [
+      ['SITE.out', true, [2, 0, 3]],
+      ['GAS.power', true, [1, 3, 0]],
+      ['fixed amount', false, [3, 3, 3]],
+    ],
+  );
+  assert.deepEqual(values(balance.price), [5, 6, 0]);
+  assert.deepEqual(
+    graph.links.map(({ node }) => node),
+    ['SITE.SUN', 'GAS'],
+  );
+});
+
+test('a balance written with its uses first still shows supply as supply', () => {
+  const reversed = model
+    .replaceAll('power', 'power_out')
+    .replace(/SITE\.out\[t\] \+ .* == 3/, '3 == SITE.out[t] + GAS.power_out[t]');
+  const { results, series } = dataOf(report(write('reversed.gboml', reversed)));
+  assert.deepEqual(
+    results.balances[0]?.terms.map(({ supplies }) => supplies),
+    [true, true, false],
+  );
+  const price = series[results.balances[0].price ?? -1];
+  assert.deepEqual(price && [...decode(price).mean], [5, 6, 0]);
+});
+
+test('the report shows results, sorts, searches and leads to the source', async () => {
+  const page = await open(report(write('site.gboml', model)));
+  assert.equal(await page.locator('#objective').innerText(), '30');
+  assert.deepEqual(await page.locator('.bar-row .link').allInnerTexts(), ['GAS', 'SITE.SUN']);
+  await page.getByText('No series in this report was thinned.').waitFor();
+
+  await page.getByRole('button', { name: 'Value' }).click();
+  await page.locator('tbody tr:first-child', { hasText: 'GAS.peak' }).waitFor();
+  await page.getByLabel('Search scalars').fill('sun');
+  await page.getByRole('button', { name: 'GAS.peak' }).waitFor({ state: 'detached' });
+  await page.getByRole('button', { name: 'SITE.SUN.size' }).press('Enter');
+  assert.match(await page.locator('dialog .current').innerText(), /internal: size/);
+});
+
+test('the graph nests nodes, and is reached by keyboard', async () => {
+  const page = await open(report(write('site.gboml', model)));
+  await page.getByRole('button', { name: 'Model graph' }).press('Enter');
+  const box = async (name: RegExp) => (await page.getByRole('button', { name }).boundingBox()) ?? assert.fail();
+  const [site, sun] = [await box(/^SITE,/), await box(/^SITE\.SUN,.*cost 7/)];
+  assert.ok(site.x < sun.x && sun.x + sun.width < site.x + site.width && site.y < sun.y);
+  await page.getByRole('button', { name: /^GRID/ }).focus();
+  await page.locator('.inspector .entry', { hasText: 'GAS.power' }).getByText('1.333 per step').waitFor();
+  await page.keyboard.press('Enter');
+  assert.match(await page.locator('dialog .current').innerText(), /^#HYPEREDGE GRID/);
+});
+
+test('comments and file names stay text', async () => {
+  const page = await open(report(write('<img src=x> & "b".gboml', model)));
+  assert.equal(await page.locator('h1').innerText(), '<img src=x> & "b".gboml');
+  await page.getByRole('button', { name: 'GAS', exact: true }).click();
+  assert.ok((await page.locator('dialog li').first().innerText()).endsWith(markup));
+  assert.equal(await page.locator('img').count(), 0);
+});
+
+test('the theme follows the system and the switch', async () => {
+  const page = await open(report(write('site.gboml', model)));
+  const scheme = () => page.evaluate(() => getComputedStyle(document.body).colorScheme);
+  await page.emulateMedia({ colorScheme: 'dark' });
+  assert.equal(await scheme(), 'dark');
+  await page.getByRole('button', { name: /light and dark/ }).click();
+  assert.equal(await scheme(), 'light');
+});
+
+test('two million values are thinned to a size that can be mailed, and keep their peaks', async () => {
+  const nodes = Array.from(
+    { length: 46 },
+    (_, i) => `#NODE N${i} #VARIABLES internal: x[T];
+    #CONSTRAINTS x[t] == mod(t, 24) where t != 31337; x[31337] == 900; #OBJECTIVES min: x[0];`,
+  );
+  const file = report(write('long.gboml', `#TIMEHORIZON T = 43800;\n${nodes.join('\n')}`));
+  assert.ok(statSync(file).size < 10e6);
+  const { series, stride } = dataOf(file);
+  const { max, duration } = decode(series[45] ?? assert.fail());
+  assert.equal(max[Math.floor(31337 / stride)], 900);
+  assert.deepEqual([duration?.at(0), duration?.at(-1)], [900, 0]);
+
+  const page = await open(file);
+  await page.getByText(`maximum of up to ${stride} steps`).waitFor();
+  const chart = page.getByRole('img', { name: /^Time series/ });
+  await chart.press('0');
+  await page.getByText('steps 0 to 43,799').waitFor();
+  await chart.press('+');
+  await page.getByText('steps 10,950 to 32,849').waitFor();
+});
+
+for (const file of [hub, join(corpus, 'towards_co2_valorization/multi_hub.gboml')]) {
+  test(`no two blocks overlap in the graph of ${file.slice(corpus.length + 1)}`, needsCorpus, async () => {
+    const output = report(file, '--horizon', '24');
+    const page = await open(output);
+    await page.getByRole('button', { name: 'Model graph' }).click();
+    await page.locator('.block').first().waitFor();
+    const boxes = await page
+      .locator('.block')
+      .evaluateAll((all) => all.map((one) => one.getBoundingClientRect().toJSON() as DOMRect));
+    assert.equal(boxes.length, dataOf(output).graph.blocks.length);
+    const apart = (a: DOMRect, b: DOMRect) =>
+      a.right <= b.left || b.right <= a.left || a.bottom <= b.top || b.bottom <= a.top;
+    assert.ok(boxes.every((a, i) => boxes.slice(0, i).every((b) => apart(a, b))));
+  });
+}
+
+test('the page of a sweep plots against the parameter, and keeps names as text', async () => {
+  const table = write('table.csv', `scenario,global.gas_price\n${markup},10\ncheap,1\n`);
+  execFileSync(gbomlc, ['sweep', write('site.gboml', model), '--scenarios', table, '-o', join(folder, 'sweep')], {
+    stdio: 'pipe',
+  });
+  const page = await open(join(folder, 'sweep/summary.html'));
+  for (const name of ['Objective', 'Capacities and other scalars']) {
+    await page
+      .getByRole('img', { name: `${name} against global.gas_price` })
+      .locator('canvas')
+      .waitFor();
+  }
+  assert.deepEqual(await page.locator('tbody td').allInnerTexts(), [
+    markup,
+    '10',
+    'optimal',
+    '50',
+    'cheap',
+    '1',
+    'optimal',
+    '14',
+  ]);
+  assert.equal(await page.locator('img').count(), 0);
+});
