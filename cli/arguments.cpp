@@ -125,6 +125,28 @@ private:
     Settings& settings;
 };
 
+void addSweepOptions(Command& command, SweepFlags& sweep) {
+    command.app.add_option("--scenarios", sweep.table, "A table with the column `scenario`, and one per --set path")
+        ->type_name("TABLE.csv");
+    command.each("--grid", "PATH=VALUES", "Solve for each of 1,2,5 or FIRST:STEP:LAST",
+                 [&sweep](const auto& text) { sweep.grids.push_back(text); });
+    command.each("-j,--jobs", "N", "Solves at once", [&sweep](const auto& text) {
+        sweep.jobs = static_cast<int>(numberOf("--jobs", text, 1, 4096, true, "a whole number from 1 to 4096"));
+    });
+    command.flag("--slurm", sweep.slurm, "Submit to Slurm; run again to collect")
+        .flag("--wait", sweep.wait, "Stay until Slurm is done");
+    auto passOn = [&](const std::string& flag, const std::string& type, const std::string& help,
+                      const std::string& prefix) {
+        command.each(flag, type, help,
+                     [&sweep, prefix](const auto& text) { sweep.sbatchOptions.push_back(prefix + text); });
+    };
+    passOn("--partition", "NAME", "Slurm's partition", "--partition=");
+    passOn("--time", "H:MM:SS", "Slurm's time limit per scenario", "--time=");
+    passOn("--memory,--mem", "SIZE", "Slurm's memory per scenario, such as 16G", "--mem=");
+    passOn("--sbatch-option", "OPTION", "Any other, as in --sbatch-option=--account=x", "");
+    command.app.add_option("--slurm-task", sweep.batch)->group("");
+}
+
 void addCommands(CLI::App& app, Invocation& invocation) {
     auto add = [&](const std::string& name, const std::string& summary, int (*run)(const Invocation&)) {
         return Command(app, invocation, name, summary, run);
@@ -140,6 +162,14 @@ void addCommands(CLI::App& app, Invocation& invocation) {
         .format()
         .modelOptions()
         .solverOptions();
+    addSweepOptions(add("sweep", "Solve once per scenario, and summarise", runSweep)
+                        .files("The model")
+                        .outputs("The folder for the results; a sweep goes on from what is in it", true)
+                        .flag("--detailed", invocation.detailed, "Add duals, slacks and reduced costs to result files")
+                        .format()
+                        .modelOptions()
+                        .solverOptions(),
+                    invocation.sweep);
     add("fmt", "Format models in place", runFormat)
         .files("Models, or folders of models", true)
         .flag("--check", invocation.checkOnly, "Change nothing; exit with 1 if a file would change")
@@ -210,6 +240,7 @@ void parseArguments(std::vector<std::string> arguments, Invocation& invocation) 
         if (arguments[i] == "--format=json" || (i > 0 && arguments[i - 1] == "--format" && arguments[i] == "json"))
             invocation.json = true;
     CLI::App& app = isLegacy(modern, arguments) ? legacy : modern;
+    invocation.sweep.arguments = arguments;
     std::ranges::reverse(arguments);
     try {
         app.parse(arguments);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cli/sweep/flags.h"
 #include "compiler/project/settings.h"
 
 namespace gboml {
@@ -28,6 +29,7 @@ struct Invocation {
     bool detailed = false;
     bool columnCsv = false;
     bool checkOnly = false;
+    SweepFlags sweep;
     LegacyFlags legacy;
 };
 
@@ -39,6 +41,7 @@ int runCheck(const Invocation& invocation);
 int runStats(const Invocation& invocation);
 int runExport(const Invocation& invocation);
 int runSolve(const Invocation& invocation);
+int runSweep(const Invocation& invocation);
 int runFormat(const Invocation& invocation);
 int runCodes(const Invocation& invocation);
 int runLegacy(const Invocation& invocation);

@@ -10,6 +10,7 @@ namespace gboml {
 struct Rejected {
     std::vector<Diagnostic> diagnostics;
     int status = ModelErrors;
+    std::string error; ///< Printed after them, unless empty.
 };
 
 /// The settings of a model's `gboml.json`, with the flags on top. Throws Rejected if that file is malformed.

@@ -32,7 +32,7 @@ int run(std::vector<std::string> arguments) {
             throw DiskError("cannot write to standard output");
         return status;
     } catch (const Rejected& rejected) {
-        return fail(invocation, rejected.status, rejected.diagnostics, "");
+        return fail(invocation, rejected.status, rejected.diagnostics, rejected.error);
     } catch (const UsageError& error) {
         return fail(invocation, WrongUsage, {}, error.what());
     } catch (const DiskError& error) {

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "cli/sweep/study.h"
+
+namespace gboml::sweep {
+
+struct ClusterOptions {
+    /// This command without the program's name. Each task repeats it with `--slurm-task BATCH` at the end.
+    std::vector<std::string> arguments;
+    std::vector<std::string> sbatchOptions;
+    std::optional<int> jobs; ///< How many tasks of one array may run at once.
+    bool wait = false;
+};
+
+/// Collects what Slurm has finished, and submits what is neither finished nor in its queue. Throws SlurmError.
+Outcomes solveOnCluster(const Study& study, const SweepFolder& folder, const ClusterOptions& options,
+                        const std::stop_token& stop);
+
+/// In a task of a job array: a table of the one scenario that is its own.
+ScenarioTable scenarioOfTask(const Batch& batch);
+
+} // namespace gboml::sweep

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace gboml::sweep {
+
+struct CsvRow {
+    int line = 0;
+    /// Unquoted and trimmed, without the empty ones at the end. Never empty itself.
+    std::vector<std::string> cells;
+    /// A quote in this row is never closed, so it took in the rest of the file.
+    bool unclosed = false;
+};
+
+/// Splits text as RFC 4180 says, with any line end. Empty rows are left out.
+std::vector<CsvRow> splitCsv(std::string_view text, char separator);
+
+/// Without the spaces at either end, no-break and zero-width ones included.
+std::string_view trimmed(std::string_view text);
+
+/// A cell that a spreadsheet shows as this text, and never runs as a formula.
+std::string textCell(std::string_view text);
+
+} // namespace gboml::sweep
