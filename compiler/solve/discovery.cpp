@@ -170,6 +170,8 @@ std::optional<SolverLibrary> findSolverLibrary(const std::string& solver) {
         if (auto file = libraryInInstallation(*habitat, root))
             return SolverLibrary{*file, "install folder"};
 
+    if (auto file = libraryIn(*habitat, ownExecutable().parent_path().parent_path() / "lib/gbomlc"))
+        return SolverLibrary{*file, "bundled with gbomlc"};
     fs::path inPackage = fs::path(habitat->package) / habitat->folderInPackage;
     for (const fs::path& folder : ownPackageFolders())
         if (auto file = libraryIn(*habitat, folder / inPackage))

@@ -1,0 +1,180 @@
+// What a user does, step by step: starting the workbench takes longer than all of the steps.
+
+import assert from 'node:assert/strict';
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { after, before, test } from 'node:test';
+import { scratchFolder } from './places';
+import { Workbench } from './workbench';
+
+// The plant must meet the peak of 30 at 3 a unit, and burns fuel for 60 units at 2: 210 in all.
+const model = `#TIMEHORIZON
+T = 3;
+#NODE PLANT
+#PARAMETERS
+capex = 3;
+#VARIABLES
+internal: capacity;
+external: power[T];
+#CONSTRAINTS
+power[t] <= capacty;
+capacity <= 50;
+#OBJECTIVES
+min: capex * capacity;
+min: 2 * power[t];
+#HYPEREDGE GRID
+#PARAMETERS
+load = {10, 30, 20};
+#CONSTRAINTS
+PLANT.power[t] == load[t];
+`;
+
+const folder = scratchFolder();
+const planted = join(folder, 'planted.sh');
+let workbench: Workbench;
+
+before(async () => {
+  writeFileSync(join(folder, 'plant.txt'), model);
+  writeFileSync(join(folder, 'notes.txt'), 'A model starts with\n#TIMEHORIZON\nT = 3;\n');
+  writeFileSync(planted, `#!/bin/sh\ntouch ${planted}.ran\n`, { mode: 0o755 });
+  mkdirSync(join(folder, '.vscode'));
+  writeFileSync(
+    join(folder, '.vscode/settings.json'),
+    JSON.stringify({ 'gboml.serverPath': planted, 'gboml.solverLibrary': planted }),
+  );
+  workbench = await Workbench.open(folder);
+});
+
+after(async () => {
+  await workbench.close();
+  rmSync(folder, { recursive: true });
+});
+
+/** A failed step leaves the later ones nothing to stand on, so they fail at once instead of waiting in turn. */
+let failed = false;
+function step(name: string, action: () => Promise<void>): void {
+  test(name, async () => {
+    assert.ok(!failed, 'an earlier step failed');
+    try {
+      await action();
+    } catch (error) {
+      failed = true;
+      await workbench.page.screenshot({ path: 'out/failure.png' });
+      throw error;
+    }
+  });
+}
+
+const objectiveIs = (text: string) => workbench.view.locator('#objective').getByText(text, { exact: true }).waitFor();
+
+step('a .txt model becomes GBOML and gets a squiggle, while notes stay text', async () => {
+  await workbench.openFile('plant.txt');
+  await workbench.page.locator('.squiggly-error').waitFor();
+  await workbench.openFile('notes.txt');
+  await workbench.status('Plain Text').waitFor();
+  await workbench.openFile('plant.txt');
+  await workbench.status(/^\s*GBOML\s*$/).waitFor();
+});
+
+step('the untrusted workspace does not get its own server run', async () => {
+  await workbench.status('Restricted Mode').waitFor();
+  assert.ok(!existsSync(`${planted}.ran`));
+});
+
+step('the graph marks the faulty node, and follows the quick fix that mends it', async () => {
+  await workbench.command('GBOML: Show Model Graph');
+  await workbench.view.getByRole('button', { name: /^PLANT, .*1 error$/ }).waitFor();
+  await workbench.goTo(10, 15);
+  await workbench.page.keyboard.press('Control+.');
+  await workbench.page.locator('.action-widget .monaco-list-row.focused', { hasText: 'capacity' }).waitFor();
+  await workbench.page.keyboard.press('Enter');
+  await workbench.page.locator('.squiggly-error').waitFor({ state: 'detached' });
+  await workbench.view.getByRole('button', { name: 'PLANT, 4 variables, 4 constraints', exact: true }).waitFor();
+  await workbench.status('4 variables, 7 constraints').waitFor();
+});
+
+step('a click in the graph leads to the source', async () => {
+  await workbench.view.getByRole('button', { name: /^GRID/ }).click();
+  await workbench.status('Ln 15, Col 12').waitFor();
+  await workbench.page.locator('.tab', { hasText: 'Model Graph' }).click({ button: 'middle' });
+});
+
+step('hover gives a count', async () => {
+  await workbench.goTo(10, 11);
+  await workbench.command('Show or Focus Hover');
+  await workbench.page.locator('.monaco-hover', { hasText: '3 constraints' }).waitFor();
+  await workbench.page.keyboard.press('Escape');
+});
+
+step('go to definition reaches the variable', async () => {
+  await workbench.goTo(19, 9);
+  await workbench.page.keyboard.press('F12');
+  await workbench.status('Ln 8, Col 11').waitFor();
+});
+
+step('Solve in the title bar shows the objective of the unsaved buffer, with its plots', async () => {
+  await workbench.editor.locator('.editor-actions .codicon-play').click();
+  await objectiveIs('210');
+  await workbench.view
+    .getByRole('img', { name: /^Price of GRID/ })
+    .locator('canvas')
+    .waitFor();
+  await workbench.status('optimal 210').waitFor();
+});
+
+step('an edit makes the results stale, and the code lens solves again and shows the change', async () => {
+  await workbench.replaceAt(5, 9, 1, '10');
+  await workbench.view.getByText('The model has changed since this solve.').waitFor();
+  await workbench.editor.locator('.codelens-decoration a', { hasText: 'Solve' }).first().click();
+  await objectiveIs('420');
+  await workbench.view.locator('.summary').getByText('+100%').waitFor();
+});
+
+step('a quick trial shortens the horizon, and a solver can be chosen', async () => {
+  await workbench.command('GBOML: Quick Trial with a Shorter Horizon...');
+  await workbench.page.getByText('Number of steps to solve').first().waitFor();
+  await workbench.page.locator('.quick-input-box input').fill('1');
+  await workbench.page.keyboard.press('Enter');
+  await objectiveIs('120');
+  await workbench.command('GBOML: Solve with a Chosen Solver...');
+  await workbench.page.locator('.quick-input-title', { hasText: 'Solve with' }).waitFor();
+  await workbench.pick('Cbc');
+  await objectiveIs('420');
+  await workbench.view.getByText(/^cbc, /).waitFor();
+});
+
+step('export writes the unsaved model', async () => {
+  await workbench.command('GBOML: Export...');
+  await workbench.page.locator('.quick-input-title', { hasText: 'Export as' }).waitFor();
+  await workbench.pick('LP');
+  await workbench.page
+    .locator('.quick-input-list')
+    .getByText('notes.txt')
+    .or(workbench.page.locator('.quick-input-list').getByText('.vscode'))
+    .first()
+    .waitFor();
+  await workbench.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
+  await workbench.notification('Wrote plant.lp').waitFor();
+  assert.match(readFileSync(join(folder, 'plant.lp'), 'utf8'), /10 PLANT\.capacity/);
+});
+
+step('an infeasible solve offers an explanation, which marks the lines', async () => {
+  await workbench.replaceAt(11, 13, 2, '25');
+  await workbench.command('GBOML: Solve');
+  await workbench.notification('The model is infeasible.').getByRole('button', { name: 'Explain' }).click();
+  await workbench.notification('3 statements cannot hold together').waitFor();
+  await workbench.editor.locator('.squiggly-error, .squiggly-warning').first().waitFor();
+});
+
+step('a crashed server is reported, and can be restarted', async () => {
+  for (const id of workbench.serverProcesses()) process.kill(id, 'SIGKILL');
+  await workbench.notification('stopped unexpectedly').getByRole('button', { name: 'Restart Server' }).click();
+  await workbench.status('4 variables, 7 constraints').waitFor();
+});
+
+step('a missing server is reported with the setting that names it', async () => {
+  workbench.configure({ 'gboml.serverPath': join(folder, 'absent') });
+  await workbench.notification(/Cannot start .*absent: there is no such program.*gboml\.serverPath/).waitFor();
+  await workbench.status('GBOML server stopped').waitFor();
+  assert.ok(!existsSync(`${planted}.ran`));
+});
