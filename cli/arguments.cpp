@@ -178,6 +178,9 @@ void addCommands(CLI::App& app, Invocation& invocation) {
         .app.allow_extras()
         ->add_flag("--stdio")
         ->description("Accepted for the editors that pass it");
+    add("solvers", "List the solvers that were found, and how to get the others", runSolvers)
+        .format()
+        .solverLibrary("--solver-library");
     add("codes", "Describe every diagnostic code", runCodes).format();
 }
 

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <fmt/core.h>
 
-namespace gboml {
+namespace gboml::solving {
 
 double numericOption(const std::string& name, const std::string& value) {
     double number = 0;
@@ -49,4 +49,4 @@ std::optional<double> relativeGap(double objective, double bound) {
     return std::abs(objective - bound) / std::max(std::abs(objective), 1e-10);
 }
 
-} // namespace gboml
+} // namespace gboml::solving

@@ -4,7 +4,7 @@
 
 #include <stdexcept>
 
-namespace gboml {
+namespace gboml::solving {
 
 /// Where a back end starts from. Its last basis stays feasible when only costs have changed.
 enum class Start : uint8_t { Cold, CostsChanged, NumbersChanged };
@@ -24,7 +24,9 @@ struct Outcome {
     std::vector<double> values;    ///< The last point, if any. The receiver checks whether it is a solution.
     std::vector<double> duals;     ///< Per row, as the objective's change per unit of its bound. Empty if unknown.
     bool warmStarted = false;
-    bool proven = true; ///< Unset by a back end known to confuse infeasible with unbounded.
+    /// Whether infeasible or unbounded can be taken on trust. Solvers confuse the two, and "unbounded" often means
+    /// only that the dual is infeasible.
+    bool proven = false;
 };
 
 /// A back end's line to whoever waits for it. Safe on any thread. Logs go to standard output instead.
@@ -37,6 +39,20 @@ public:
     virtual void progress(std::string_view phase, std::optional<double> objective, std::optional<double> gap) = 0;
     /// A better integer solution, which is then safe from a kill.
     virtual void incumbent(std::span<const double> values) = 0;
+};
+
+/// Passes on only the stop request: the points of an auxiliary program mean nothing to the user.
+class AuxiliaryMonitor final : public Monitor {
+public:
+    explicit AuxiliaryMonitor(Monitor& outer) : outer(outer) {}
+    bool stopRequested() const override { return outer.stopRequested(); }
+    void progress(std::string_view, std::optional<double>, std::optional<double>) override {
+        outer.progress("telling infeasible from unbounded", {}, {});
+    }
+    void incumbent(std::span<const double>) override {}
+
+private:
+    Monitor& outer;
 };
 
 /// A solver option that is unknown or has a wrong value.
@@ -81,4 +97,4 @@ std::pair<std::vector<char>, std::vector<double>> sensesAndSides(const Program& 
 std::optional<double> relativeGap(double objective, double bound);
 std::optional<double> knownObjective(double objective);
 
-} // namespace gboml
+} // namespace gboml::solving

@@ -11,6 +11,8 @@
 
 namespace gboml {
 
+using namespace solving;
+
 namespace {
 
 namespace fs = std::filesystem;

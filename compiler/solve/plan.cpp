@@ -5,39 +5,31 @@
 #include <algorithm>
 #include <fmt/format.h>
 
-namespace gboml {
+namespace gboml::solving {
 
 namespace {
 
-class Planner {
-public:
-    explicit Planner(const SolveOptions& options)
-        : options(options), cores(options.threads > 0 ? options.threads : usableCores()) {}
+/// Below this many nonzeros Cbc is done before a larger solver has loaded, and its simplex gives a vertex.
+constexpr size_t smallLinear = 10000;
+constexpr size_t smallInteger = 2000;
 
-    /// Returns false if the solver is not installed.
-    bool add(const std::string& solver, double delay = infinity) {
-        std::string library;
-        if (!isBuiltIn(solver) && !options.library.empty()) {
-            library = std::filesystem::absolute(options.library);
-        } else if (!isBuiltIn(solver)) {
-            std::optional<SolverLibrary> found = findSolverLibrary(solver);
-            if (!found)
-                return false;
-            library = found->path;
-        }
-        // Cbc's parallel search is not repeatable, so it has to be asked for.
-        int threads = solver == "cbc" && options.threads == 0 ? 1 : cores;
-        Settings settings{options.gap, threads, options.lastSolve, options.solverOptions};
-        attempts.push_back({{solver, library, settings}, cores > 1 ? delay : infinity});
-        return true;
-    }
+std::vector<Attempt> planAutomatically(const Program& program) {
+    bool linear = program.integers.empty();
+    if (linear && program.nonzeros() < smallLinear)
+        return {{"cbc"}, {"highs", 1}, {"ipm"}, {"gurobi"}, {"cplex"}};
+    if (!linear && program.nonzeros() < smallInteger)
+        return {{"highs"}, {"cbc", 1}, {"gurobi"}, {"cplex"}};
+    // Neither open solver wins on all integer programs, and each searches on one core.
+    if (!linear)
+        return {{"gurobi"}, {"cplex"}, {"highs"}, {"cbc", 0}};
+    // A model over time takes the interior-point method a tenth of this. One that takes longer has another shape.
+    double patience = 5 + 1e-4 * static_cast<double>(program.nonzeros());
+    return {{"gurobi"}, {"cplex"}, {"ipm"}, {"highs", patience}, {"cbc"}};
+}
 
-    std::vector<Attempt> attempts;
-
-private:
-    const SolveOptions& options;
-    int cores;
-};
+int coresFor(const SolveOptions& options) {
+    return options.threads > 0 ? options.threads : usableCores();
+}
 
 std::string chosenSolver(const SolveOptions& options) {
     if (std::ranges::find(solverNames(), options.solver) == solverNames().end())
@@ -52,22 +44,32 @@ std::string chosenSolver(const SolveOptions& options) {
 
 } // namespace
 
-const std::vector<std::string>& solverNames() {
-    static const std::vector<std::string> names{"auto", "cbc", "highs", "gurobi", "cplex"};
-    return names;
-}
-
 std::vector<Attempt> planAttempts(const Program& program, const SolveOptions& options) {
-    Planner plan(options);
-    if (std::string solver = chosenSolver(options); solver != "auto") {
-        if (!plan.add(solver))
-            throw std::runtime_error(fmt::format("{} was not found: {}", solver, installationAdvice(solver)));
-        return plan.attempts;
-    }
-    if (program.nonzeros() > 0)
-        plan.add("highs");
-    plan.add("cbc");
-    return plan.attempts;
+    std::string solver = chosenSolver(options);
+    if (solver != "auto")
+        return {{solver}};
+    std::vector<Attempt> attempts = planAutomatically(program);
+    if (coresFor(options) == 1)
+        for (Attempt& attempt : attempts)
+            attempt.delay = infinity;
+    return attempts;
 }
 
-} // namespace gboml
+std::optional<Request> requestFor(const std::string& solver, const SolveOptions& options) {
+    // Cbc's parallel search is not repeatable, so it has to be asked for.
+    int threads = solver == "cbc" && (options.threads == 0 || options.solver == "auto") ? 1 : coresFor(options);
+    Request request{solver, "", {options.gap, threads, options.lastSolve, options.solverOptions}};
+    if (isBuiltIn(solver))
+        return request;
+    if (!options.library.empty())
+        request.library = std::filesystem::absolute(options.library);
+    else if (std::optional<SolverLibrary> found = findSolverLibrary(solver))
+        request.library = found->path;
+    else if (options.solver == "auto")
+        return std::nullopt;
+    else
+        throw std::runtime_error(fmt::format("{} was not found: {}", solver, installationAdvice(solver)));
+    return request;
+}
+
+} // namespace gboml::solving

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <stdexcept>
 
-namespace gboml {
+namespace gboml::solving {
 
 namespace {
 
@@ -74,9 +74,22 @@ double Program::objective(std::span<const double> values) const {
     return std::inner_product(cost.begin(), cost.end(), values.begin(), offset);
 }
 
+std::vector<double> Program::reducedCosts(std::span<const double> duals) const {
+    std::vector<double> reduced = cost;
+    for (int row = 0; row < rows(); ++row)
+        for (int k = matrix.start[row]; k < matrix.start[row + 1]; ++k)
+            reduced[matrix.index[k]] -= matrix.value[k] * duals[row];
+    return reduced;
+}
+
 bool Program::hasPatternOf(const Program& other) const {
     return columns() == other.columns() && integers == other.integers && matrix.start == other.matrix.start &&
            matrix.index == other.matrix.index;
+}
+
+bool Program::hasRegionOf(const Program& other) const {
+    return matrix.value == other.matrix.value && lower == other.lower && upper == other.upper &&
+           rowLower == other.rowLower && rowUpper == other.rowUpper;
 }
 
 Program toProgram(const Matrix& matrix) {
@@ -184,4 +197,29 @@ Program recessionCone(const Program& program) {
     return cone;
 }
 
-} // namespace gboml
+Program leastViolation(const Program& program) {
+    Program elastic{.rowLower = program.rowLower,
+                    .rowUpper = program.rowUpper,
+                    .lower = program.lower,
+                    .upper = program.upper,
+                    .cost = std::vector<double>(program.columns())};
+    for (int row = 0; row < program.rows(); ++row) {
+        double largest = 0;
+        for (int k = program.matrix.start[row]; k < program.matrix.start[row + 1]; ++k) {
+            elastic.matrix.add(program.matrix.index[k], program.matrix.value[k]);
+            largest = std::max(largest, std::abs(program.matrix.value[k]));
+        }
+        for (auto [bound, sign] : {std::pair(program.rowLower[row], 1), std::pair(program.rowUpper[row], -1)}) {
+            if (std::isinf(bound))
+                continue;
+            elastic.matrix.add(elastic.columns(), sign * largest);
+            elastic.lower.push_back(0);
+            elastic.upper.push_back(infinity);
+            elastic.cost.push_back(1);
+        }
+        elastic.matrix.endRow();
+    }
+    return elastic;
+}
+
+} // namespace gboml::solving

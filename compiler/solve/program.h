@@ -6,7 +6,8 @@
 #include <span>
 #include <vector>
 
-namespace gboml {
+// The inner namespace keeps names such as Program and Settings apart from those of the front end.
+namespace gboml::solving {
 
 inline constexpr double infinity = std::numeric_limits<double>::infinity();
 
@@ -48,7 +49,10 @@ struct Program {
     int columns() const { return static_cast<int>(cost.size()); }
     size_t nonzeros() const { return matrix.index.size(); }
     double objective(std::span<const double> values) const;
+    std::vector<double> reducedCosts(std::span<const double> duals) const;
     bool hasPatternOf(const Program& other) const;
+    /// Given the same pattern: whether only the objective differs.
+    bool hasRegionOf(const Program& other) const;
 };
 
 /// Turns rows on one column into bounds and drops empty ones; the others keep their order.
@@ -67,4 +71,8 @@ double largestViolation(const Matrix& matrix, std::span<const double> values);
 /// when the program, if feasible, is unbounded.
 Program recessionCone(const Program& program);
 
-} // namespace gboml
+/// Minimises the total violation of the rows, each measured in units of its largest coefficient. Always has an optimum,
+/// which is zero exactly when the program without its integrality is feasible. Columns are added, rows stay.
+Program leastViolation(const Program& program);
+
+} // namespace gboml::solving

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace gboml {
+namespace gboml::solving {
 
 namespace {
 
@@ -14,7 +14,7 @@ std::unique_ptr<Backend> makeBackend(const std::string& solver, const std::strin
         return makeGurobi(library);
     if (solver == "cplex")
         return makeCplex(library);
-    return makeCbc();
+    return solver == "ipm" ? makeIpm() : makeCbc();
 }
 
 /// Each column at its cheapest bound: the optimum if there are no rows, and infinite where there is no such bound.
@@ -31,20 +31,6 @@ std::vector<double> cheapestValues(const Program& program) {
 bool allFinite(const std::vector<double>& values) {
     return std::ranges::all_of(values, [](double value) { return std::isfinite(value); });
 }
-
-/// Passes on only the stop request: the points of an auxiliary program mean nothing to the user.
-class AuxiliaryMonitor final : public Monitor {
-public:
-    explicit AuxiliaryMonitor(Monitor& outer) : outer(outer) {}
-    bool stopRequested() const override { return outer.stopRequested(); }
-    void progress(std::string_view, std::optional<double>, std::optional<double>) override {
-        outer.progress("telling infeasible from unbounded", {}, {});
-    }
-    void incumbent(std::span<const double>) override {}
-
-private:
-    Monitor& outer;
-};
 
 } // namespace
 
@@ -66,9 +52,7 @@ Outcome Session::solve(Program program, const Settings& settings, Monitor& monit
     previous.reset();
     Outcome outcome = backend->solve(program, start, monitor);
     bool noOptimum = outcome.status == Status::Infeasible || outcome.status == Status::Unbounded;
-    // "Unbounded" often means only that the dual is infeasible, so it is never taken on trust.
-    if (outcome.status == Status::InfeasibleOrUnbounded || outcome.status == Status::Unbounded ||
-        (noOptimum && !outcome.proven))
+    if (outcome.status == Status::InfeasibleOrUnbounded || (noOptimum && !outcome.proven))
         return {.status = settle(program, outcome.status, settings, monitor)};
     if (outcome.status == Status::Optimal && program.integers.empty() && !settings.lastSolve)
         previous = std::move(program);
@@ -78,10 +62,7 @@ Outcome Session::solve(Program program, const Settings& settings, Monitor& monit
 Start Session::startFor(const Program& program) const {
     if (!previous || !program.hasPatternOf(*previous))
         return Start::Cold;
-    bool sameRegion = program.matrix.value == previous->matrix.value && program.lower == previous->lower &&
-                      program.upper == previous->upper && program.rowLower == previous->rowLower &&
-                      program.rowUpper == previous->rowUpper;
-    return sameRegion ? Start::CostsChanged : Start::NumbersChanged;
+    return program.hasRegionOf(*previous) ? Start::CostsChanged : Start::NumbersChanged;
 }
 
 Status Session::settle(const Program& program, Status claim, Settings settings, Monitor& monitor) const {
@@ -115,4 +96,4 @@ Status Session::settle(const Program& program, Status claim, Settings settings, 
     throw std::runtime_error("it calls the model infeasible, yet finds a solution once the objective is left out");
 }
 
-} // namespace gboml
+} // namespace gboml::solving

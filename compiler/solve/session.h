@@ -2,7 +2,7 @@
 
 #include "compiler/solve/backend.h"
 
-namespace gboml {
+namespace gboml::solving {
 
 /// Successive solves with one back end. Answers the degenerate programs on which solvers disagree, decides when a
 /// warm start applies, and settles whether a program without an optimum is infeasible or unbounded.
@@ -27,4 +27,4 @@ private:
     std::optional<Program> previous; ///< The program that the back end's basis belongs to.
 };
 
-} // namespace gboml
+} // namespace gboml::solving

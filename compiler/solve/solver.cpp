@@ -11,12 +11,23 @@
 
 namespace gboml {
 
-struct Solver::State {
-    std::string solver; ///< The one that answered last, and whose process this is.
-    std::unique_ptr<Worker> worker;
-};
+using namespace solving;
 
 namespace {
+
+struct FailedAttempt {
+    std::string solver;
+    Failure kind;
+    std::string text;
+};
+
+/// What one solve leaves for the next.
+struct Carryover {
+    std::string solver; ///< The one that answered, and whose process this is.
+    std::unique_ptr<Worker> worker;
+    std::vector<FailedAttempt> refusals; ///< By licences, which need not be asked again at the same size.
+    std::pair<int, int> size;
+};
 
 using Clock = std::chrono::steady_clock;
 
@@ -31,14 +42,17 @@ public:
         : matrix(matrix), options(options), observer(observer), stop(stop) {}
 
     /// Takes the process kept from the last solve, and leaves that of the winner in its place.
-    Solution run(std::string& keptSolver, std::unique_ptr<Worker>& keptWorker) {
+    Solution run(Carryover& kept) {
         try {
             program = toProgram(matrix);
             attempts = planAttempts(program, options);
+            std::pair size(program.rows(), program.columns());
+            if (std::exchange(kept.size, size) == size && attempts.size() > 1)
+                failures = kept.refusals;
             while (!winner && (!running.empty() || (next < attempts.size() && !stopTime))) {
                 watchClock();
                 if (!stopTime && isNextDue())
-                    launch(attempts[next].request.solver == keptSolver ? std::move(keptWorker) : nullptr);
+                    launch(attempts[next++].solver, kept);
                 listen();
             }
         } catch (const BadOption& error) {
@@ -47,9 +61,11 @@ public:
             failures.push_back({"", Failure::Other, error.what()});
         }
         if (winner) {
-            keptSolver = solution.solver;
-            keptWorker = std::move(winner);
+            kept.solver = solution.solver;
+            kept.worker = std::move(winner);
         }
+        kept.refusals = failures;
+        std::erase_if(kept.refusals, [](const FailedAttempt& failure) { return failure.kind != Failure::Licence; });
         return conclude();
     }
 
@@ -57,12 +73,6 @@ private:
     struct Runner {
         std::string solver;
         std::unique_ptr<Worker> worker;
-    };
-
-    struct FailedAttempt {
-        std::string solver;
-        Failure kind;
-        std::string text;
     };
 
     double elapsed() const { return std::chrono::duration<double>(Clock::now() - start).count(); }
@@ -78,18 +88,31 @@ private:
     }
 
     bool isNextDue() const {
-        return next < attempts.size() && (running.empty() || elapsed() >= lastLaunch + attempts[next].delay);
+        if (next == attempts.size() || running.empty())
+            return next < attempts.size();
+        // A commercial solver that has taken the model keeps all cores.
+        bool isOpen = running.back().solver != "gurobi" && running.back().solver != "cplex";
+        return isOpen && elapsed() >= lastLaunch + attempts[next].delay;
     }
 
-    void launch(std::unique_ptr<Worker> worker) {
-        const Request& request = attempts[next++].request;
-        if (!worker || !worker->alive())
-            worker = std::make_unique<Worker>();
-        if (running.empty() && !solution.objective)
-            solution.solver = request.solver;
-        report(request.solver, {.phase = "starting"});
-        worker->startSolve(request, program);
-        running.push_back({request.solver, std::move(worker)});
+    void launch(const std::string& solver, Carryover& kept) {
+        if (std::ranges::count(failures, solver, &FailedAttempt::solver) > 0)
+            return;
+        std::optional<Request> request = requestFor(solver, options);
+        if (!request) {
+            // The next attempt takes this one's turn.
+            if (next < attempts.size())
+                attempts[next].delay = std::min(attempts[next].delay, running.empty() ? infinity : 0);
+            return;
+        }
+        bool reusable = solver == kept.solver && kept.worker && kept.worker->alive();
+        std::unique_ptr<Worker> worker = reusable ? std::move(kept.worker) : std::make_unique<Worker>();
+        if (running.empty() && !solution.objective) {
+            solution.solver = solver;
+            report(solver, {.phase = "starting"});
+        }
+        worker->startSolve(*request, program);
+        running.push_back({solver, std::move(worker)});
         lastLaunch = elapsed();
     }
 
@@ -202,10 +225,11 @@ private:
                 solution.notes.push_back(solver.empty() ? text : fmt::format("{} was passed over: {}", solver, text));
         }
         solution.error = fmt::format("{}", fmt::join(causes, "; "));
-        solution.badOption = solution.status == Status::Error &&
-                             std::ranges::count(failures, Failure::BadOption, &FailedAttempt::kind) > 0;
+        auto occurred = [&](Failure kind) { return std::ranges::count(failures, kind, &FailedAttempt::kind) > 0; };
+        solution.badOption =
+            solution.status == Status::Error && occurred(Failure::BadOption) && !occurred(Failure::Other);
         if (solution.solver.empty())
-            solution.solver = attempts.empty() ? options.solver : attempts.front().request.solver;
+            solution.solver = attempts.empty() ? options.solver : attempts.front().solver;
         solution.seconds = elapsed();
         return std::move(solution);
     }
@@ -230,13 +254,15 @@ private:
 
 } // namespace
 
+struct Solver::State : Carryover {};
+
 Solver::Solver() : state(std::make_unique<State>()) {}
 
 Solver::~Solver() = default;
 
 Solution Solver::solve(const Matrix& matrix, const SolveOptions& options, const SolveObserver& observer,
                        const std::stop_token& stop) {
-    return Race(matrix, options, observer, stop).run(state->solver, state->worker);
+    return Race(matrix, options, observer, stop).run(*state);
 }
 
 } // namespace gboml

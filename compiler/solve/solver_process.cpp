@@ -13,6 +13,8 @@
 
 namespace gboml {
 
+using namespace solving;
+
 namespace {
 
 struct Job {

@@ -16,4 +16,9 @@ std::string_view statusName(Status status) {
     return "error";
 }
 
+const std::vector<std::string>& solverNames() {
+    static const std::vector<std::string> names{"auto", "cbc", "highs", "gurobi", "cplex", "ipm"};
+    return names;
+}
+
 } // namespace gboml

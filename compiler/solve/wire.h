@@ -4,7 +4,7 @@
 #include "compiler/platform/process.h"
 #include "compiler/solve/backend.h"
 
-namespace gboml {
+namespace gboml::solving {
 
 /// Each message is its kind, then the value named here.
 enum class MessageKind : uint8_t {
@@ -91,4 +91,4 @@ bool receiveValues(Channel channel, Values&... values) {
     return Wire<false>(channel)(values...);
 }
 
-} // namespace gboml
+} // namespace gboml::solving

@@ -2,7 +2,7 @@
 
 #include <array>
 
-namespace gboml {
+namespace gboml::solving {
 
 Worker::Worker() : process({ownExecutable().string(), std::string(solverProcessArgument)}) {}
 
@@ -50,4 +50,4 @@ void Worker::readLog(const std::function<void(std::string_view)>& log) {
     unfinishedLine.erase(0, begin);
 }
 
-} // namespace gboml
+} // namespace gboml::solving

@@ -2,7 +2,7 @@
 
 #include "compiler/solve/wire.h"
 
-namespace gboml {
+namespace gboml::solving {
 
 /// The parent's handle on one solver process.
 class Worker {
@@ -38,4 +38,4 @@ private:
     std::string unfinishedLine;
 };
 
-} // namespace gboml
+} // namespace gboml::solving

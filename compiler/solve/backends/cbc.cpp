@@ -8,7 +8,7 @@
 #include <algorithm>
 #include <fmt/format.h>
 
-namespace gboml {
+namespace gboml::solving {
 
 namespace {
 
@@ -57,7 +57,7 @@ void checkOption(const CbcSolverUsefulData& known, const std::string& name, cons
 }
 
 Outcome readSearch(const CbcModel& search, const Monitor& monitor) {
-    Outcome outcome{.proven = false};
+    Outcome outcome;
     if (search.bestSolution())
         outcome.values.assign(search.bestSolution(), search.bestSolution() + search.getNumCols());
     // An interrupted LP looks like an infeasible node, so nothing is proven after a stop.
@@ -145,4 +145,4 @@ std::unique_ptr<Backend> makeCbc() {
     return std::make_unique<Cbc>();
 }
 
-} // namespace gboml
+} // namespace gboml::solving

@@ -7,7 +7,7 @@
 #include <cmath>
 #include <fmt/core.h>
 
-namespace gboml {
+namespace gboml::solving {
 
 namespace {
 
@@ -46,7 +46,7 @@ void loadClp(ClpSimplex& model, const Program& program, Monitor& monitor) {
 }
 
 Outcome readClp(const ClpSimplex& model) {
-    Outcome outcome{.proven = false};
+    Outcome outcome;
     switch (model.status()) {
     case 0: outcome.status = Status::Optimal; break;
     case 1: outcome.status = Status::Infeasible; return outcome;
@@ -88,6 +88,40 @@ Outcome Simplex::solve(const Program& program, Start start, Monitor& monitor) {
     return outcome;
 }
 
+Outcome Simplex::crossOver(const Program& program, const Outcome& interior, Monitor& monitor) {
+    model = std::make_unique<ClpSimplex>();
+    loadClp(*model, program, monitor);
+    model->createStatus();
+    // Clp numbers its variables as columns, then rows. Those that their dual holds at a bound stay there; of the
+    // others, the rows and then the farthest from their bounds make the first basis.
+    std::vector<std::pair<double, int>> loose;
+    auto classify = [&](int variable, double level, double lower, double upper, double dual) {
+        if (lower == upper || level - lower < dual || upper - level < -dual) {
+            bool atLower = lower == upper || dual > 0;
+            model->setStatus(variable, atLower ? ClpSimplex::atLowerBound : ClpSimplex::atUpperBound);
+            return atLower ? lower : upper;
+        }
+        model->setStatus(variable, ClpSimplex::superBasic);
+        loose.emplace_back(variable >= program.columns() ? -infinity : std::max(lower - level, level - upper),
+                           variable);
+        return level;
+    };
+    std::vector<double> reducedCosts = program.reducedCosts(interior.duals);
+    for (int column = 0; column < program.columns(); ++column)
+        model->primalColumnSolution()[column] = classify(column, interior.values[column], program.lower[column],
+                                                         program.upper[column], reducedCosts[column]);
+    for (int row = 0; row < program.rows(); ++row)
+        model->primalRowSolution()[row] = classify(program.columns() + row, program.matrix.dot(row, interior.values),
+                                                   program.rowLower[row], program.rowUpper[row], interior.duals[row]);
+    std::ranges::sort(loose);
+    loose.resize(std::min<size_t>(loose.size(), program.rows()));
+    for (auto [rank, variable] : loose)
+        model->setStatus(variable, ClpSimplex::basic);
+    model->setPerturbation(50);
+    model->primal(1);
+    return finish();
+}
+
 Outcome Simplex::finish() {
     // A secondary status means that only the scaled or presolved program is optimal.
     if (model->status() == 0 && model->secondaryStatus() != 0) {
@@ -107,4 +141,4 @@ void Simplex::forgetBasis() {
     model.reset();
 }
 
-} // namespace gboml
+} // namespace gboml::solving

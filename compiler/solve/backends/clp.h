@@ -4,7 +4,7 @@
 
 class ClpSimplex;
 
-namespace gboml {
+namespace gboml::solving {
 
 /// Clp's simplex methods, with the basis kept from one solve to the next.
 class Simplex {
@@ -14,6 +14,9 @@ public:
 
     /// Starts cold regardless if there is no basis.
     Outcome solve(const Program& program, Start start, Monitor& monitor);
+
+    /// Moves from an optimal point inside a face to one of its vertices, and keeps that basis.
+    Outcome crossOver(const Program& program, const Outcome& interior, Monitor& monitor);
 
     bool hasBasis() const { return model != nullptr; }
     void forgetBasis();
@@ -29,4 +32,4 @@ void loadClp(ClpSimplex& model, const Program& program, Monitor& monitor);
 
 Outcome readClp(const ClpSimplex& model);
 
-} // namespace gboml
+} // namespace gboml::solving

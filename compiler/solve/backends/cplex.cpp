@@ -5,7 +5,7 @@
 #include <atomic>
 #include <fmt/format.h>
 
-namespace gboml {
+namespace gboml::solving {
 
 namespace {
 
@@ -155,7 +155,7 @@ private:
         Outcome outcome{.status = Status::Stopped};
         switch (call("CPXgetstat", problem)) {
         case Infeasible:
-        case MipInfeasible: return {.status = Status::Infeasible};
+        case MipInfeasible: return {.status = Status::Infeasible, .proven = true};
         case Unbounded:
         case MipUnbounded: return {.status = Status::Unbounded};
         case InfeasibleOrUnbounded:
@@ -230,4 +230,4 @@ std::unique_ptr<Backend> makeCplex(const std::string& library) {
     return std::make_unique<Cplex>(library);
 }
 
-} // namespace gboml
+} // namespace gboml::solving

@@ -3,7 +3,7 @@
 
 #include <fmt/format.h>
 
-namespace gboml {
+namespace gboml::solving {
 
 namespace {
 
@@ -133,7 +133,7 @@ private:
         int status = 0;
         check(call("GRBgetintattr", model, "Status", &status));
         switch (status) {
-        case Infeasible: return {.status = Status::Infeasible};
+        case Infeasible: return {.status = Status::Infeasible, .proven = true};
         case InfeasibleOrUnbounded: return {.status = Status::InfeasibleOrUnbounded};
         case Unbounded: return {.status = Status::Unbounded};
         case Numeric: throw std::runtime_error("Gurobi gave up over numerical difficulties");
@@ -194,4 +194,4 @@ std::unique_ptr<Backend> makeGurobi(const std::string& library) {
     return std::make_unique<Gurobi>(library);
 }
 
-} // namespace gboml
+} // namespace gboml::solving

@@ -3,7 +3,7 @@
 
 #include <fmt/format.h>
 
-namespace gboml {
+namespace gboml::solving {
 
 namespace {
 
@@ -111,7 +111,7 @@ private:
         int status = call("Highs_getModelStatus");
         // Its presolve has been seen to call unbounded programs infeasible.
         if (status == Infeasible)
-            return {.status = Status::Infeasible, .proven = false};
+            return {.status = Status::Infeasible};
         if (status == UnboundedOrInfeasible)
             return {.status = Status::InfeasibleOrUnbounded};
         if (status == Unbounded)
@@ -166,4 +166,4 @@ std::unique_ptr<Backend> makeHighs(const std::string& library) {
     return std::make_unique<Highs>(library);
 }
 
-} // namespace gboml
+} // namespace gboml::solving

@@ -1,0 +1,139 @@
+#include "compiler/solve/backends/clp.h"
+#include "compiler/solve/ipm/barrier.h"
+#include "compiler/solve/ipm/presolve.h"
+
+#include <algorithm>
+#include <fmt/core.h>
+
+namespace gboml::solving {
+
+namespace {
+
+/// Our own interior-point method. Clp's simplex crosses over to a vertex where one is asked for.
+class Ipm final : public Backend {
+public:
+    std::string version() override { return GBOMLC_VERSION; }
+
+    void configure(const Settings& settings) override {
+        options = {.threads = settings.threads};
+        crossover = false;
+        lastSolve = settings.lastSolve;
+        for (const auto& [name, value] : settings.options) {
+            bool valid = false;
+            if (name == "tolerance") {
+                options.tolerance = numericOption(name, value);
+                valid = options.tolerance > 0 && options.tolerance < 1;
+            } else if (name == "iterations") {
+                options.iterations = static_cast<int>(std::clamp(wholeOption(name, value), -1LL, 1000000LL));
+                valid = options.iterations >= 0;
+            } else if (name == "crossover") {
+                crossover = value == "on";
+                valid = crossover || value == "off";
+            } else {
+                throw BadOption(fmt::format("ipm has no option `{}`", name));
+            }
+            if (!valid)
+                throw BadOption(fmt::format("ipm's option `{}` does not take the value `{}`", name, value));
+        }
+    }
+
+    Outcome solve(const Program& program, Start start, Monitor& monitor) override {
+        if (!program.integers.empty())
+            throw std::runtime_error("it solves linear programs only, and this model has integer variables");
+        monitor.progress("presolve", {}, {});
+        Presolve presolve(program);
+        const Program& reduced = presolve.reduced();
+        if (reduced.contradictory)
+            return {.status = Status::Infeasible, .proven = true};
+        fmt::print("Presolved to {} rows, {} columns and {} nonzeros\n", reduced.rows(), reduced.columns(),
+                   reduced.nonzeros());
+
+        Outcome outcome;
+        if (start != Start::Cold && last && reduced.hasPatternOf(last->program))
+            outcome = solveWarm(reduced, start, monitor);
+        last.reset();
+        if (outcome.status != Status::Optimal && outcome.status != Status::Stopped)
+            outcome = solveCold(reduced, monitor);
+        if (outcome.status == Status::Optimal && !lastSolve)
+            last = {reduced, outcome};
+        if (outcome.status == Status::Optimal || outcome.status == Status::Stopped)
+            presolve.restore(outcome);
+        return outcome;
+    }
+
+private:
+    struct Solved {
+        Program program;
+        Outcome optimum;
+    };
+
+    Outcome solveWarm(const Program& reduced, Start start, Monitor& monitor) {
+        if (crossover && simplex.hasBasis()) {
+            // Presolve may have turned a change of costs into one of bounds.
+            return simplex.solve(reduced, reduced.hasRegionOf(last->program) ? start : Start::NumbersChanged, monitor);
+        }
+        simplex.forgetBasis();
+        if (crossover)
+            return {};
+        Outcome outcome = solveByBarrier(reduced, options, ordering, monitor, &last->optimum);
+        outcome.warmStarted = true;
+        return outcome;
+    }
+
+    Outcome solveCold(const Program& reduced, Monitor& monitor) {
+        simplex.forgetBasis();
+        Outcome outcome = solveToVerdict(reduced, monitor);
+        if (outcome.status == Status::Optimal && crossover && reduced.rows() > 0)
+            return simplex.crossOver(reduced, outcome, monitor);
+        return outcome;
+    }
+
+    /// The method only stalls on a program without an optimum. Two auxiliary programs that always have one tell why.
+    Outcome solveToVerdict(const Program& reduced, Monitor& monitor) {
+        ordering = {};
+        Outcome outcome = solveByBarrier(reduced, options, ordering, monitor);
+        if (outcome.status != Status::InfeasibleOrUnbounded)
+            return outcome;
+        std::optional<double> violation = auxiliaryOptimum(leastViolation(reduced), monitor);
+        if (violation > feasibilityTolerance)
+            return {.status = Status::Infeasible, .proven = true};
+        if (violation && *violation < feasibilityTolerance / 10 &&
+            auxiliaryOptimum(recessionCone(reduced), monitor).value_or(0) < -feasibilityTolerance)
+            return {.status = Status::Unbounded, .proven = true};
+
+        BarrierOptions careful = options;
+        careful.careful = true;
+        outcome = solveByBarrier(reduced, careful, ordering, monitor);
+        if (outcome.status == Status::InfeasibleOrUnbounded)
+            throw std::runtime_error("it did not converge; a simplex solver such as cbc or highs may do better");
+        return outcome;
+    }
+
+    std::optional<double> auxiliaryOptimum(Program auxiliary, Monitor& monitor) const {
+        Presolve presolve(std::move(auxiliary));
+        Ordering itsOrdering;
+        AuxiliaryMonitor quiet(monitor);
+        for (bool careful : {false, true}) {
+            Outcome outcome = solveByBarrier(presolve.reduced(), {.threads = options.threads, .careful = careful},
+                                             itsOrdering, quiet);
+            if (outcome.status == Status::Optimal)
+                return presolve.reduced().objective(outcome.values);
+        }
+        return std::nullopt;
+    }
+
+    BarrierOptions options;
+    bool crossover = false;
+    bool lastSolve = false;
+    std::optional<Solved> last;
+    Ordering ordering; ///< Of the last program.
+    Simplex simplex;
+};
+
+} // namespace
+
+std::unique_ptr<Backend> makeIpm() {
+    return std::make_unique<Ipm>();
+}
+
+} // namespace gboml::solving

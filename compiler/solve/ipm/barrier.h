@@ -1,0 +1,23 @@
+#pragma once
+
+#include "compiler/solve/backend.h"
+#include "compiler/solve/ipm/ordering.h"
+
+namespace gboml::solving {
+
+struct BarrierOptions {
+    double tolerance = 1e-8; ///< On the relative gap and infeasibilities.
+    int iterations = 1000;
+    int threads = 1;
+    bool careful = false; ///< Slower and more patient, for a program known to have an optimum.
+};
+
+/// Solves a linear program without fixed columns or free rows by a primal-dual interior-point method.
+/// `Status::InfeasibleOrUnbounded` means only that the iterates diverge or stall, and needs another method's word.
+/// An empty `ordering` is filled in, and serves again for programs of the same pattern.
+/// `neighbour` is the optimum of a program that differs only in its numbers, to start from.
+/// Throws std::runtime_error if the program is too dense.
+Outcome solveByBarrier(const Program& program, const BarrierOptions& options, Ordering& ordering, Monitor& monitor,
+                       const Outcome* neighbour = nullptr);
+
+} // namespace gboml::solving
