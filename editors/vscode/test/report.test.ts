@@ -32,7 +32,8 @@ let browser: Browser;
 let problems: string[] = [];
 
 before(async () => (browser = await launchBrowser()));
-afterEach(() => {
+afterEach(async () => {
+  for (const context of browser.contexts()) await context.close();
   const seen = problems;
   problems = [];
   assert.deepEqual(seen, []);
@@ -165,11 +166,19 @@ test('two million values are thinned to a size that can be mailed, and keep thei
   await page.getByText('steps 0 to 43,799').waitFor();
   await chart.press('+');
   await page.getByText('steps 10,950 to 32,849').waitFor();
+
+  const { x, y, width } = (await chart.locator('.u-over').boundingBox()) ?? assert.fail();
+  await page.mouse.move(x + width / 4, y + 50);
+  await page.getByText(/^Mean of steps 16,\d+ to/).waitFor();
+  await page.mouse.down();
+  await page.mouse.move(x + width / 2, y + 50, { steps: 4 });
+  await page.mouse.up();
+  await page.getByText(/^steps 16,\d+ to 21,\d+$/).waitFor();
 });
 
 for (const file of [hub, join(corpus, 'towards_co2_valorization/multi_hub.gboml')]) {
   test(`no two blocks overlap in the graph of ${file.slice(corpus.length + 1)}`, needsCorpus, async () => {
-    const output = report(file, '--horizon', '24');
+    const output = report(file, '--horizon', '168');
     const page = await open(output);
     await page.getByRole('button', { name: 'Model graph' }).click();
     await page.locator('.block').first().waitFor();

@@ -160,7 +160,7 @@ function seriesOptions({ shape, colour }: Trace): uPlot.Series {
   const common = { stroke: colour, points: { show: false } };
   switch (shape) {
     case 'line':
-      return { ...common, width: 1.75 };
+      return { ...common, width: 1.75, fill: `${colour}1c` };
     case 'steps':
       return { ...common, width: 1.5, paths: stepped };
     case 'area':

@@ -30,7 +30,8 @@ export interface Layout {
 export const lineHeight = 16;
 /** Above this many blocks, only the quick methods are used. */
 const largeGraph = 150;
-const elk = new ELK();
+/** Takes a moment to start, which the results should not wait for. */
+let elk: InstanceType<typeof ELK> | undefined;
 
 /** Changes exactly when the graph must be laid out again; sizes, errors and results have their room reserved. */
 export function structureOf({ blocks, links }: Graph): string {
@@ -114,6 +115,7 @@ async function layOutIn(graph: Graph, style: Style, aspect: number): Promise<Lay
     targets: [supplies ? `${hyperedge} in` : node],
   }));
 
+  elk ??= new ELK();
   const root: ElkNode = await elk.layout({
     id: '#root',
     children: top,
