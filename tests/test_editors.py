@@ -36,7 +36,13 @@ def drive(home, *command):
     write(home / "work", {"plant.txt": MODEL, "notes.txt": "A model starts with\n#TIMEHORIZON\n"})
     environment = {"HOME": str(home), "LANG": "C.UTF-8", "PATH": f"{GBOMLC.parent}{os.pathsep}{os.environ['PATH']}"}
     result = subprocess.run(
-        command, cwd=home / "work", env=environment, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=300
+        command,
+        cwd=home / "work",
+        env=environment,
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+        timeout=300,
     )
     assert result.returncode == 0, result.stderr[-3000:]
     return result.stderr
@@ -49,14 +55,18 @@ def test_neovim(tmp_path):
     shutil.copytree(GRAMMAR / "queries", config / "queries" / "gboml")
     (config / "parser").mkdir()
     source = GRAMMAR / "src"
-    subprocess.run(["cc", "-shared", "-fPIC", "-I", source, source / "parser.c", "-o", config / "parser/gboml.so"], check=True)
+    subprocess.run(
+        ["cc", "-shared", "-fPIC", "-I", source, source / "parser.c", "-o", config / "parser/gboml.so"], check=True
+    )
     assert "optimal" in drive(tmp_path, "nvim", "--headless", "-n", "-S", ROOT / "tests/editors/neovim.lua").lower()
 
 
 @needs("emacs")
 def test_emacs(tmp_path):
     files = ["-l", ROOT / "editors/emacs/gboml-mode.el", "-l", ROOT / "tests/editors/emacs.el"]
-    printed = drive(tmp_path, "emacs", "--batch", "-f", "package-initialize", *files, "-f", "ert-run-tests-batch-and-exit")
+    printed = drive(
+        tmp_path, "emacs", "--batch", "-f", "package-initialize", *files, "-f", "ert-run-tests-batch-and-exit"
+    )
     assert "2 results as expected" in printed
 
 

@@ -58,7 +58,9 @@ def test_solves_and_reports_without_python_on_the_path(package, solver, tmp_path
     arguments = ["solve", EXAMPLE, "--horizon", 48, "--solver", solver, "--format", "json"]
     answer = json.loads(output_of(package / "bin/gbomlc", *arguments, "-o", "report.html", cwd=tmp_path, env=BARE))
     assert answer["solver"] == solver
-    assert answer["objective"] == close_to(json.loads(output_of(GBOMLC, *arguments[:4], "--format", "json"))["objective"])
+    assert answer["objective"] == close_to(
+        json.loads(output_of(GBOMLC, *arguments[:4], "--format", "json"))["objective"]
+    )
     assert '"solver":"' + solver in (tmp_path / "report.html").read_text()
 
 

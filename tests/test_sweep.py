@@ -53,7 +53,11 @@ def test_summary_and_results(sweep, out, jobs):
 
 def test_json_output(sweep):
     answer = json.loads(sweep(TABLE, "--format", "json").stdout)
-    assert [(one["scenario"], round(one["objective"])) for one in answer["scenarios"]] == [("base", 210), ("dear", 420), ("clean", 150)]
+    assert [(one["scenario"], round(one["objective"])) for one in answer["scenarios"]] == [
+        ("base", 210),
+        ("dear", 420),
+        ("clean", 150),
+    ]
     assert answer["diagnostics"] == []
 
 
@@ -65,7 +69,9 @@ def test_scenario_wins_over_set_which_wins_over_the_model(sweep, out):
 def test_grid(sweep, out):
     sweep(None, "--grid", "PLANT.capex=1,2", "--grid", "global.fuel=0.1:0.1:0.3")
     assert objectives(out) == {
-        f"PLANT.capex={capex} global.fuel={fuel}": round(30 * capex + 60 * fuel, 6) for capex in (1, 2) for fuel in (0.1, 0.2, 0.3)
+        f"PLANT.capex={capex} global.fuel={fuel}": round(30 * capex + 60 * fuel, 6)
+        for capex in (1, 2)
+        for fuel in (0.1, 0.2, 0.3)
     }
     assert [row["start"] for row in summary(out)].count("cold") == 1
 
@@ -76,7 +82,9 @@ def test_grid_multiplies_a_table(sweep, out):
 
 
 def test_series_and_vectors_as_values(tmp_path, sweep, out):
-    write(tmp_path, {"tables/t.csv": 'scenario,GRID.load\nfile,@low.csv\nlist,"{2,2,2}"\n', "tables/low.csv": "1\n1\n1\n"})
+    write(
+        tmp_path, {"tables/t.csv": 'scenario,GRID.load\nfile,@low.csv\nlist,"{2,2,2}"\n', "tables/low.csv": "1\n1\n1\n"}
+    )
     sweep(None, "--scenarios", "tables/t.csv")
     assert objectives(out) == {"file": 9, "list": 18}
 
@@ -120,6 +128,7 @@ def test_tables_as_spreadsheets_save_them(sweep, out, table):
         ('scenario,PLANT.capex\na,"1,250"\n', 2, "could mean 1250 or 1.25"),
         ("scenario;PLANT.capex\na;1.250\nb;0,5\n", 2, "could mean 1.25 or 1250"),
         ("scenario,PLANT.capex\na,1\nb,01/02/2024\n", 2, "table.csv:3: under `PLANT.capex`, `01/02/2024` is a date"),
+        ("scenario,PLANT.capex\na,(0.5)\n", 2, "write a minus sign"),
         ('scenario,PLANT.capex\n"a,1\nb,2\n', 2, "table.csv:2: a quote"),
         ("scenario,PLANT.capex\na,1\nb,#N/A\n", 2, "table.csv:3"),
         ("scenario,PLANT.capex\na,1\nb,high\n", 1, "table.csv:3"),
@@ -133,7 +142,9 @@ def test_bad_tables_stop_before_the_first_solve(sweep, out, table, status, messa
     assert not out.exists()
 
 
-@pytest.mark.parametrize("grid", ["PLANT.capex", "PLANT.capex=", "PLANT.capex=1:0:2", "PLANT.capex=1:1e-9:2", "PLANT.capex=1,1", "X.y=1"])
+@pytest.mark.parametrize(
+    "grid", ["PLANT.capex", "PLANT.capex=", "PLANT.capex=1:0:2", "PLANT.capex=1:1e-9:2", "PLANT.capex=1,1", "X.y=1"]
+)
 def test_bad_grids(sweep, out, grid):
     assert "--grid" in sweep(None, "--grid", grid, status=2).stderr
     assert not out.exists()
@@ -239,7 +250,9 @@ def test_the_guide(tmp_path):
     guide = (ROOT / "docs/sweep.md").read_text()
     shutil.copytree(EXAMPLE.parent, tmp_path / "examples/microgrid")
     assert (EXAMPLE.parent / "scenarios.csv").read_text() in guide
-    commands = [line for line in re.findall(r"^gbomlc (sweep examples.*)", guide, re.MULTILINE) if "--slurm" not in line]
+    commands = [
+        line for line in re.findall(r"^gbomlc (sweep examples.*)", guide, re.MULTILINE) if "--slurm" not in line
+    ]
     assert len(commands) == 2
     for command in commands:
         assert run(*shlex.split(command), cwd=tmp_path).returncode == 0

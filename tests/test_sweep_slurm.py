@@ -27,7 +27,9 @@ def folder(tmp_path):
 
 
 def sweep(cluster, folder, *options, status=0):
-    result = cluster.run(GBOMLC, "sweep", "plant.gboml", "--scenarios", "table.csv", "-o", "out", "--slurm", *options, cwd=folder)
+    result = cluster.run(
+        GBOMLC, "sweep", "plant.gboml", "--scenarios", "table.csv", "-o", "out", "--slurm", *options, cwd=folder
+    )
     assert result.returncode == status, result.stdout + result.stderr
     return result.stdout + result.stderr
 
@@ -76,6 +78,16 @@ def test_a_refusal_is_passed_on(cluster, folder):
 
 
 def test_without_slurm(folder):
-    result = run("sweep", "plant.gboml", "--scenarios", "table.csv", "-o", "out", "--slurm", cwd=folder, env={"PATH": "/nonexistent"})
+    result = run(
+        "sweep",
+        "plant.gboml",
+        "--scenarios",
+        "table.csv",
+        "-o",
+        "out",
+        "--slurm",
+        cwd=folder,
+        env={"PATH": "/nonexistent"},
+    )
     assert result.returncode == 3
     assert "not on the PATH" in result.stderr

@@ -3,6 +3,7 @@
 
 #include "cli/sweep/cluster.h"
 
+#include "cli/console.h"
 #include "cli/sweep/slurm.h"
 #include "cli/sweep/summary.h"
 #include "compiler/platform/process.h"
@@ -70,16 +71,17 @@ public:
         // These would overwrite the results of what replaces them.
         cancelSlurmTasks(outdated);
         if (!outdated.empty())
-            fmt::print(stderr, "Cancelled {} whose model, data or settings have changed\n",
-                       counted(outdated.size(), "task"));
+            print(stderr, fmt::format("Cancelled {} whose model, data or settings have changed\n",
+                                      counted(outdated.size(), "task")));
         for (const std::string& name : names)
             if (!alive.contains(name))
                 folder.forgetBatch(name);
         outcomes = study.finishedIn(folder);
         for (const auto& [scenario, task] : ended)
             if (!outcomes[scenario] && !queued.contains(scenario) && reported.insert(task.id).second)
-                fmt::print(stderr, "{} was lost: task {} is {}; see {}\n", quote(study.table.scenarios[scenario].name),
-                           task.id, task.state, folder.pathOf("slurm/" + task.id + ".log"));
+                print(stderr,
+                      fmt::format("{} was lost: task {} is {}; see {}\n", quote(study.table.scenarios[scenario].name),
+                                  task.id, task.state, folder.pathOf("slurm/" + task.id + ".log")));
     }
 
     void submitOpen() {
@@ -87,7 +89,8 @@ public:
         std::erase_if(open, [&](size_t scenario) { return queued.contains(scenario); });
         for (size_t scenario : open)
             if (const std::optional<Outcome>& failed = outcomes[scenario])
-                fmt::print(stderr, "Trying again {}\n", describeOutcome(study.table.scenarios[scenario], *failed));
+                print(stderr,
+                      fmt::format("Trying again {}\n", describeOutcome(study.table.scenarios[scenario], *failed)));
         size_t limit = open.empty() ? 1 : slurmArrayLimit();
         for (size_t first = 0; first < open.size(); first += limit)
             submit(std::span(open).subspan(first, std::min(limit, open.size() - first)));
@@ -105,8 +108,9 @@ public:
             collect();
             if (queued.size() != before) {
                 writeSummary(folder, study.title, study.table, outcomes);
-                fmt::print(stderr, "{} of {} finished, {} in the queue\n",
-                           outcomes.size() - openScenarios(outcomes).size(), outcomes.size(), queued.size());
+                print(stderr,
+                      fmt::format("{} of {} finished, {} in the queue\n",
+                                  outcomes.size() - openScenarios(outcomes).size(), outcomes.size(), queued.size()));
             }
         }
     }
@@ -124,11 +128,11 @@ private:
         }
         folder.storeBatch(batch);
 
-        std::string command = shellWord(ownExecutable().string());
-        for (const std::string& argument : options.arguments)
+        std::string command = fmt::format("{} sweep --slurm-task {}", shellWord(ownExecutable().string()), batch.name);
+        for (const std::string& argument : std::span(options.arguments).subspan(1))
             command += ' ' + shellWord(argument);
         std::string script = fmt::format("slurm/{}.sh", batch.name);
-        folder.write(script, fmt::format("#!/bin/sh\nexec {} --slurm-task {}\n", command, batch.name));
+        folder.write(script, fmt::format("#!/bin/sh\nexec {}\n", command));
 
         std::vector<std::string> arguments = options.sbatchOptions;
         arguments.insert(
@@ -141,7 +145,7 @@ private:
             queued.insert(scenario);
             outcomes[scenario].reset();
         }
-        fmt::print(stderr, "Submitted {} as job {}\n", counted(scenarios.size(), "scenario"), job);
+        print(stderr, fmt::format("Submitted {} as job {}\n", counted(scenarios.size(), "scenario"), job));
     }
 
     const Study& study;

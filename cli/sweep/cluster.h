@@ -5,7 +5,7 @@
 namespace gboml::sweep {
 
 struct ClusterOptions {
-    /// This command without the program's name. Each task repeats it with `--slurm-task BATCH` at the end.
+    /// This command, from the word `sweep` on. Each task repeats it with `--slurm-task BATCH`.
     std::vector<std::string> arguments;
     std::vector<std::string> sbatchOptions;
     std::optional<int> jobs; ///< How many tasks of one array may run at once.

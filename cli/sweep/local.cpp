@@ -1,5 +1,6 @@
 #include "cli/sweep/local.h"
 
+#include "cli/console.h"
 #include "cli/sweep/grid.h"
 #include "cli/sweep/summary.h"
 #include "compiler/platform/process.h"
@@ -97,8 +98,8 @@ private:
         std::string left =
             done == total ? ""
                           : fmt::format("; {} {} left", laterCount > 0 ? "about" : "up to", duration(typical * rounds));
-        fmt::print(stderr, "[{}/{}] {} in {}{}\n", done, total,
-                   describeOutcome(study.table.scenarios[scenario], outcome), duration(seconds), left);
+        print(stderr, fmt::format("[{}/{}] {} in {}{}\n", done, total,
+                                  describeOutcome(study.table.scenarios[scenario], outcome), duration(seconds), left));
 
         if (secondsSince(lastSummary) > 5) {
             writeSummary(folder, study.title, study.table, outcomes);
@@ -126,8 +127,8 @@ private:
 void solveLocally(Study& study, const SweepFolder& folder, Outcomes& outcomes, LocalOptions options,
                   const std::stop_token& stop) {
     std::vector<size_t> open = openScenarios(outcomes);
-    fmt::print(stderr, "{}: {} to solve, {} already finished\n", counted(outcomes.size(), "scenario"), open.size(),
-               outcomes.size() - open.size());
+    print(stderr, fmt::format("{}: {} to solve, {} already finished\n", counted(outcomes.size(), "scenario"),
+                              open.size(), outcomes.size() - open.size()));
     if (open.empty())
         return;
     for (size_t scenario : open)

@@ -63,6 +63,9 @@ std::string NumberStyle::normalise(std::string_view cell) const {
     // As an expression, a date would pass for a subtraction or a division.
     if (isDate(cell))
         throw std::invalid_argument(quote(cell) + " is a date; format the cell as a number");
+    if (cell.starts_with('(') && cell.ends_with(')') && readWith(cell.substr(1, cell.size() - 2), '.'))
+        throw std::invalid_argument(quote(cell) +
+                                    " is negative to a spreadsheet but not to a model; write a minus sign");
     std::optional<double> point = readWith(cell, '.');
     std::optional<double> comma = readWith(cell, ',');
     if (point && comma && *point != *comma) {

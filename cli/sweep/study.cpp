@@ -141,6 +141,13 @@ std::optional<Outcome> Study::solve(size_t scenario, Solver& solver, int threads
     expansion.threads = solving.threads = threads;
     solving.library = options.solverLibrary;
     SolveObserver observer;
+    observer.progress = [&, shownAt = 0.0](const SolveProgress& progress) mutable {
+        constexpr double signOfLife = 30;
+        if (progress.seconds < shownAt + signOfLife)
+            return;
+        shownAt = progress.seconds;
+        print(stderr, fmt::format("{}: {} after {:.0f} s\n", quote(name), progress.phase, progress.seconds));
+    };
     if (options.verbose)
         observer.log = [&](std::string_view line) { print(stderr, fmt::format("{}: {}\n", name, line)); };
     folder.forget(name);

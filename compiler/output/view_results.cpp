@@ -212,18 +212,23 @@ Json ResultsView::describe(const PlaceWriter& place) const {
     Json described = Json::array();
     for (const Balance& balance : balances)
         described.push_back(describe(balance, place));
-    return {{"solve", 0},
-            {"title", titleOf(model)},
-            {"status", statusName(solution.status)},
-            {"objective", solution.objective ? Json(*solution.objective) : Json()},
-            {"solver", solution.solver},
-            {"seconds", solution.seconds},
-            {"horizon", model.horizon.value_or(0)},
-            {"notes", solution.notes},
+    Json json = describeFigures(compiled, solution, place);
+    json.update({{"solve", 0},
+                 {"title", titleOf(model)},
+                 {"status", statusName(solution.status)},
+                 {"solver", solution.solver},
+                 {"seconds", solution.seconds},
+                 {"notes", solution.notes},
+                 {"series", series},
+                 {"balances", described}});
+    return json;
+}
+
+Json describeFigures(const Compiled& compiled, const Solution& solution, const PlaceWriter& place) {
+    return {{"objective", solution.objective.value_or(NAN)},
+            {"horizon", compiled.model->horizon.value_or(0)},
             {"costs", figuresOf(costFigures(compiled, solution), place)},
-            {"scalars", figuresOf(scalarFigures(compiled, solution), place)},
-            {"series", series},
-            {"balances", described}};
+            {"scalars", figuresOf(scalarFigures(compiled, solution), place)}};
 }
 
 std::vector<ResultFigure> costFigures(const Compiled& compiled, const Solution& solution) {

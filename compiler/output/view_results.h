@@ -42,6 +42,9 @@ private:
     std::vector<Balance> balances;
 };
 
+/// The `Figures`: the part of the results that is compared between solves.
+nlohmann::json describeFigures(const Compiled& compiled, const Solution& solution, const PlaceWriter& place);
+
 /// A number of a solution, with the dotted path and the place of what it belongs to.
 struct ResultFigure {
     std::string path;

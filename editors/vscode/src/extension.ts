@@ -45,7 +45,10 @@ export function activate(context: vscode.ExtensionContext): void {
     showStatusBar(server, models),
     modelCommand('gboml.solveModel', (uri) => solves.solve({ uri: uri.toString() })),
     modelCommand('gboml.solveTrial', async (uri) => {
-      const horizon = await askHorizon((await models.status(uri))?.horizon, context.workspaceState.get('horizon'));
+      const horizon = await askHorizon(
+        (await models.status(uri))?.horizon ?? undefined,
+        context.workspaceState.get('horizon'),
+      );
       if (horizon === undefined) return;
       await context.workspaceState.update('horizon', horizon);
       await solves.solve({ uri: uri.toString(), horizon });

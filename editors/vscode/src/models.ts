@@ -1,27 +1,25 @@
 import * as vscode from 'vscode';
-import type { Results } from '../views/data';
 import type { Server } from './server';
 
 export interface ModelStatus {
   entry: string;
-  horizon: number;
+  horizon: number | null;
   columns: number;
   rows: number;
   errors: number;
 }
 
-export interface History {
-  /** How the last solve ended, with a solution or without. */
+/** How a solve ended, with a solution or without. */
+export interface Ending {
   status: string;
-  results?: Results;
-  previous?: Results;
+  objective: number | null;
 }
 
-/** Knows which model the user is working on, and what its last two solves gave. */
+/** Knows which model the user is working on, and how its last solve ended. */
 export class Models implements vscode.Disposable {
   /** The GBOML document last edited. It stays current while a view has the focus. */
   current?: vscode.Uri;
-  private readonly histories = new Map<string, History>();
+  private readonly endings = new Map<string, Ending>();
   private readonly changed = new vscode.EventEmitter<void>();
   readonly onDidChange = this.changed.event;
   private readonly subscriptions: vscode.Disposable;
@@ -45,14 +43,12 @@ export class Models implements vscode.Disposable {
     return status ?? undefined;
   }
 
-  history(entry: string): History | undefined {
-    return this.histories.get(normalised(entry));
+  lastEnding(entry: string): Ending | undefined {
+    return this.endings.get(normalised(entry));
   }
 
-  record(entry: string, status: string, results?: Results): void {
-    const before = this.history(entry);
-    const history = results ? { status, results, previous: before?.results } : { ...before, status };
-    this.histories.set(normalised(entry), history);
+  record(entry: string, ending: Ending): void {
+    this.endings.set(normalised(entry), ending);
     this.changed.fire();
   }
 

@@ -11,6 +11,7 @@ const titles = { results: 'GBOML Results', graph: 'GBOML Model Graph' };
 export class Panel implements vscode.Disposable {
   private panel?: vscode.WebviewPanel;
   private entry?: string;
+  private results?: Results;
   private sent = '';
   private readonly refresh = coalesced(() => this.sendState());
   private readonly subscription: vscode.Disposable;
@@ -65,14 +66,14 @@ export class Panel implements vscode.Disposable {
     if (!uri) return;
     const state: ViewState = {};
     try {
-      if (this.view === 'graph')
-        state.graph = (await this.server.request<Graph | null>('gboml/graph', { uri })) ?? undefined;
-      state.results = (await this.server.request<Results | null>('gboml/results', { uri })) ?? undefined;
+      if (this.view === 'graph') state.graph = await this.server.request<Graph>('gboml/graph', { uri });
+      // Of results that are already known, the server sends only whether they are stale.
+      const known = this.results;
+      const results = await this.server.request<Results | null>('gboml/results', { uri, known: known?.solve });
+      state.results = this.results = results ? { ...(known?.solve === results.solve && known), ...results } : undefined;
     } catch {
       return; // The server went away, which it reports itself. What is on screen is still the best there is.
     }
-    const history = this.models.history(uri);
-    state.previous = history?.results?.solve === state.results?.solve ? history?.previous : history?.results;
 
     this.entry = uri;
     const text = JSON.stringify(state);
@@ -102,7 +103,12 @@ export class Panel implements vscode.Disposable {
     }
   }
 
-  private async open(place: Place): Promise<void> {
+  private async open(shown: Place): Promise<void> {
+    // Results name the lines as they were when solved.
+    const moved =
+      this.view === 'results' &&
+      (await this.server.request<Place | null>('gboml/place', { uri: this.entry, place: shown }).catch(() => null));
+    const place = moved || shown;
     const position = new vscode.Position(place.line - 1, place.column - 1);
     const modelEditor = vscode.window.visibleTextEditors.find(({ document }) => document.languageId === 'gboml');
     await vscode.window.showTextDocument(vscode.Uri.parse(place.file), {

@@ -1,7 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import * as vscode from 'vscode';
 import { WorkDoneProgress } from 'vscode-languageclient/node';
-import type { Results } from '../views/data';
 import { formatCount, formatNumber } from '../views/format';
 import { plain } from './messages';
 import type { Models } from './models';
@@ -41,8 +40,7 @@ export class Solves {
 
     const entry = answer.uri ?? args.uri;
     const objective = answer.objective ?? null;
-    const results = objective === null ? null : await this.server.request<Results | null>('gboml/results', args);
-    this.models.record(entry, answer.status, results ?? undefined);
+    this.models.record(entry, { status: answer.status, objective });
 
     if (objective === null) void this.reportFailure(answer, args);
     else if (vscode.workspace.getConfiguration('gboml').get('showResultsAfterSolve')) this.showResults();

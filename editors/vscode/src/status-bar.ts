@@ -25,22 +25,22 @@ export function showStatusBar(server: Server, models: Models): vscode.Disposable
       size.text = `$(type-hierarchy) ${formatCompact(status.columns)} variables, ${formatCompact(status.rows)} constraints`;
       size.tooltip =
         `${formatCount(status.columns, 'variable')} and ${formatCount(status.rows, 'constraint')} ` +
-        `over ${formatCount(status.horizon, 'step')}. Click for the model graph.`;
+        `over ${formatCount(status.horizon ?? 0, 'step')}. Click for the model graph.`;
       size.command = 'gboml.showGraph';
       size.show();
     } else {
       size.hide();
     }
 
-    const history = status && models.history(status.entry);
-    if (!history) {
+    const ending = status && models.lastEnding(status.entry);
+    if (!ending) {
       result.hide();
       return;
     }
-    const objective = history.results?.status === history.status ? history.results.objective : null;
-    const explainable = /infeasible|unbounded/.test(history.status);
+    const { objective } = ending;
+    const explainable = /infeasible|unbounded/.test(ending.status);
     result.text =
-      objective === null ? `$(warning) ${history.status}` : `$(pass) ${history.status} ${formatNumber(objective, 7)}`;
+      objective === null ? `$(warning) ${ending.status}` : `$(pass) ${ending.status} ${formatNumber(objective, 7)}`;
     result.tooltip = `The last solve. Click for ${explainable ? 'an explanation' : 'the results'}.`;
     result.command = explainable ? 'gboml.explainModel' : 'gboml.showResults';
     result.show();

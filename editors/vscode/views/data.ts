@@ -76,21 +76,26 @@ export interface Balance {
   price?: number;
 }
 
-export interface Results {
+/** The part of the results that is compared between solves. */
+export interface Figures {
+  objective: number;
+  horizon: number;
+  /** Each node's own objectives, without those of its children. */
+  costs: NamedValue[];
+  scalars: NamedValue[];
+}
+
+export interface Results extends Figures {
   /** Tells solves apart; series are asked for by this and their own id. */
   solve: number;
   title: string;
   status: string;
-  objective: number | null;
   solver: string;
   seconds: number;
-  horizon: number;
   notes: string[];
   /** The model has changed since. */
   stale?: boolean;
-  /** Each node's own objectives, without those of its children. */
-  costs: NamedValue[];
-  scalars: NamedValue[];
+  previous?: Figures;
   series: SeriesInfo[];
   balances: Balance[];
 }
@@ -137,7 +142,6 @@ export interface SweepData {
 export interface ViewState {
   graph?: Graph;
   results?: Results;
-  previous?: Results;
 }
 
 export type ToView =

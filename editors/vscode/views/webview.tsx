@@ -22,7 +22,7 @@ const host: Host = {
     }),
 };
 
-function View({ graph, results, previous }: ViewState) {
+function View({ graph, results }: ViewState) {
   if (document.body.dataset.view === 'graph') {
     return graph ? (
       <GraphView key={graph.title} graph={graph} results={results} />
@@ -30,7 +30,7 @@ function View({ graph, results, previous }: ViewState) {
       <p class="empty">Open a model to see its graph.</p>
     );
   }
-  if (results) return <ResultsView key={results.title} results={results} previous={previous} />;
+  if (results) return <ResultsView key={results.title} results={results} />;
   return (
     <div class="empty">
       <p>This model has no solution to show yet.</p>

@@ -6,9 +6,9 @@ import { Dispatch } from './dispatch';
 import { Scalars } from './scalars';
 import { TimeSeries } from './time-series';
 
-export function ResultsView({ results, previous }: { results: Results; previous?: Results }) {
-  const { objective, horizon } = results;
-  const change = objective !== null && previous && formatChange(objective, previous.objective ?? undefined);
+export function ResultsView({ results }: { results: Results }) {
+  const { objective, horizon, previous } = results;
+  const change = previous && formatChange(objective, previous.objective);
   const notes = [
     ...(results.stale ? ['The model has changed since this solve.'] : []),
     ...(previous && previous.horizon !== horizon
@@ -22,7 +22,7 @@ export function ResultsView({ results, previous }: { results: Results; previous?
         <h1>{results.title}</h1>
         <dl>
           <Figure label="Objective" main>
-            <span id="objective">{objective === null ? '–' : formatNumber(objective, 7)}</span>
+            <span id="objective">{formatNumber(objective, 7)}</span>
             {previous && (
               <span class="change" title="Since the previous solve">
                 {change || 'unchanged'}
