@@ -20,21 +20,10 @@ def gbomlc(*arguments: str) -> str:
     return subprocess.run([GBOMLC, *arguments], check=True, capture_output=True, text=True).stdout
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--horizon", default="720")
-    parser.add_argument("--jobs", type=int, default=1)
-    parser.add_argument("--solver", default="auto")
-    parser.add_argument("--path", default="SOLAR_PV_PLANTS.full_capex")
-    parser.add_argument("--first", type=float, default=285, help="the default range is the model's 380, -25%% to +25%%")
-    parser.add_argument("--step", type=float, default=10)
-    options = parser.parse_args()
-    if not HUB.exists():
-        raise SystemExit("the corpus is not in ../shared/corpus")
-
+def compare(options: argparse.Namespace, solver: str) -> None:
     values = [f"{options.first + options.step * i:g}" for i in range(20)]
     threads = max(1, len(os.sched_getaffinity(0)) // options.jobs)
-    common = [str(HUB), "--horizon", options.horizon, "--solver", options.solver, "--threads", str(threads)]
+    common = [str(HUB), "--horizon", options.horizon, "--solver", solver, "--threads", str(threads)]
 
     with tempfile.TemporaryDirectory() as folder:
 
@@ -55,13 +44,28 @@ def main() -> None:
         cold_seconds = time.perf_counter() - start
 
     difference = max(abs(float(row["objective"]) / cold - 1) for row, cold in zip(rows, optima, strict=True))
-    print(f"20 values of {options.path}, T = {options.horizon}, {options.jobs} at once, solver {options.solver}")
+    print(f"20 values of {options.path}, T = {options.horizon}, {options.jobs} at once, solver {solver}")
     print("solver seconds in the sweep:", " ".join(f"{row['seconds']}{row['start'][0]}" for row in rows))
     print(f"sweep {sweep_seconds:.1f} s, cold solves {cold_seconds:.1f} s")
     print(f"ratio {sweep_seconds / cold_seconds:.3f} (target: at most {TARGET})")
     print(f"largest relative difference of the optima: {difference:.1e}")
     if difference > 1e-6:
         raise SystemExit("the optima differ")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--horizon", default="720")
+    parser.add_argument("--jobs", type=int, default=1)
+    parser.add_argument("--solvers", nargs="+", default=["auto", "highs"])
+    parser.add_argument("--path", default="SOLAR_PV_PLANTS.full_capex")
+    parser.add_argument("--first", type=float, default=285, help="the default range is the model's 380, -25%% to +25%%")
+    parser.add_argument("--step", type=float, default=10)
+    options = parser.parse_args()
+    if not HUB.exists():
+        raise SystemExit("the corpus is not in ../shared/corpus")
+    for solver in options.solvers:
+        compare(options, solver)
 
 
 if __name__ == "__main__":

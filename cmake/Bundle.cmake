@@ -1,4 +1,4 @@
-# Runs at install time. Copies the shared libraries of `program` below `root`, with the notices of those and of `headers`.
+# Runs at install time. Copies the shared libraries of `program` below `root`, with the notices of those and of `built_in`.
 
 cmake_policy(VERSION 3.22)
 if(NOT root)
@@ -10,7 +10,7 @@ set(notices ${root}/share/doc/gbomlc/notices)
 file(GET_RUNTIME_DEPENDENCIES EXECUTABLES ${program} RESOLVED_DEPENDENCIES_VAR libraries
      PRE_EXCLUDE_REGEXES "^ld-linux" "^lib(c|m|dl|rt|pthread|gcc_s|stdc\\+\\+)\\.so")
 
-set(originals ${headers})
+set(originals ${built_in})
 foreach(library IN LISTS libraries)
   file(REAL_PATH ${library} original)
   cmake_path(GET library FILENAME name)

@@ -25,9 +25,9 @@ install(DIRECTORY grammar/tree-sitter-gboml DESTINATION ${data_root}share/gbomlc
 find_path(JSON_INCLUDE_DIR nlohmann/json.hpp)
 install(CODE "
   set(program \"$<TARGET_FILE:gbomlc>\")
-  set(headers \"${JSON_INCLUDE_DIR}/nlohmann/json.hpp;${CLI11_INCLUDE_DIR}/CLI/CLI.hpp\"
-              \"${XXHASH_INCLUDE_DIR}/xxhash.h;${UTFCPP_INCLUDE_DIR}/utf8.h\"
-              \"${Cbc_ARCHIVE};${Cgl_ARCHIVE};${Clp_ARCHIVE};${Osi_ARCHIVE};${CoinUtils_ARCHIVE};${CAMD_LIBRARY}\")
+  set(built_in \"${JSON_INCLUDE_DIR}/nlohmann/json.hpp;${CLI11_INCLUDE_DIR}/CLI/CLI.hpp\"
+               \"${XXHASH_INCLUDE_DIR}/xxhash.h;${UTFCPP_INCLUDE_DIR}/utf8.h\"
+               \"${Cbc_ARCHIVE};${Cgl_ARCHIVE};${Clp_ARCHIVE};${Osi_ARCHIVE};${CoinUtils_ARCHIVE};${CAMD_LIBRARY}\")
   set(root \"${data_root}\")
   include(\"${CMAKE_CURRENT_LIST_DIR}/Bundle.cmake\")"
   COMPONENT bundle EXCLUDE_FROM_ALL)

@@ -43,13 +43,13 @@ def package(installed, request):
 def test_every_library_is_bundled_with_its_notice(package):
     libraries = re.findall(r"(\S+) => (\S+)", output_of("ldd", package / "bin/gbomlc"))
     bundled = {name: path for name, path in libraries if not RUNTIME.match(name)}
-    assert any(name.startswith("libCbc") for name in bundled)
+    assert any(name.startswith("libtree-sitter") for name in bundled)
     notices = package / "share/doc/gbomlc/notices"
     index = dict(re.findall(r"^(lib\w+|\w+\.h\w*)\S*: (\S+),", (notices / "README.txt").read_text(), re.MULTILINE))
     for name, path in bundled.items():
         assert path.startswith(str(package))
         assert (notices / index[re.match(r"\w+", name)[0]]).stat().st_size > 0
-    assert {"json.hpp", "CLI.hpp"} <= index.keys()
+    assert {"libCbc", "libcamd", "json.hpp", "CLI.hpp"} <= index.keys()
     assert "elkjs" in (notices / "views.notices.txt").read_text()
 
 

@@ -10,6 +10,7 @@
 #include <chrono>
 #include <deque>
 #include <fmt/core.h>
+#include <set>
 #include <thread>
 
 namespace gboml::sweep {
@@ -90,6 +91,8 @@ private:
         std::scoped_lock lock(mutex);
         outcomes[scenario] = outcome;
         ++done;
+        if (outcome.isFinal() && !outcome.message.empty() && notesShown.insert(outcome.message).second)
+            print(stderr, "note: " + outcome.message + '\n');
         // A job's first solve is cold, and says little about those after it.
         laterCount += !isFirst;
         laterSeconds += isFirst ? 0 : seconds;
@@ -115,6 +118,7 @@ private:
     std::mutex mutex; ///< Guards all that follows.
     Outcomes& outcomes;
     std::vector<std::deque<size_t>> stretches;
+    std::set<std::string> notesShown;
     size_t done = 0;
     size_t laterCount = 0;
     double laterSeconds = 0;

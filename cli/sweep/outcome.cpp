@@ -22,7 +22,7 @@ std::vector<size_t> openScenarios(const Outcomes& outcomes) {
 std::string describeOutcome(const Scenario& scenario, const Outcome& outcome) {
     return fmt::format("{}: {}{}{}", quote(scenario.name), outcome.status,
                        outcome.objective ? ' ' + shortNumber(*outcome.objective, 10) : "",
-                       outcome.message.empty() ? "" : " (" + outcome.message + ')');
+                       outcome.isFinal() ? "" : " (" + outcome.message + ')');
 }
 
 } // namespace gboml::sweep

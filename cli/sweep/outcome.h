@@ -17,7 +17,7 @@ struct Outcome {
     NamedValues costs;
     NamedValues scalars;
     std::string solver;
-    std::string message; ///< The cause of an error.
+    std::string message; ///< The cause of an error, or else the solver's notes.
     double seconds = 0;
     bool warmStarted = false;
 

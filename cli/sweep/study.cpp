@@ -140,6 +140,7 @@ std::optional<Outcome> Study::solve(size_t scenario, Solver& solver, int threads
     SolveOptions solving = solveOptionsOf(options.settings);
     expansion.threads = solving.threads = threads;
     solving.library = options.solverLibrary;
+    solving.lastSolve = table.scenarios.size() == 1;
     SolveObserver observer;
     observer.progress = [&, shownAt = 0.0](const SolveProgress& progress) mutable {
         constexpr double signOfLife = 30;
