@@ -27,7 +27,7 @@ std::string placeOf(const Location& location) {
 }
 
 size_t characters(std::string_view text) {
-    return static_cast<size_t>(std::ranges::count_if(text, [](char c) { return (c & 0xC0) != 0x80; }));
+    return widthOf(text, ColumnUnit::Characters);
 }
 
 void printExcerpt(std::FILE* stream, const Location& location, const char* colour) {

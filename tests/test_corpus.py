@@ -14,7 +14,9 @@ SIZES = ["horizon", "columns", "rows", "nonzeros", "integers"]
 
 @pytest.mark.parametrize("name", EXPECTED)
 def test_sizes_and_optimum(name):
-    for figures, flags in [(EXPECTED[name]["full"], []), (EXPECTED[name]["short"], ["--horizon", 168])]:
+    # Ammonia.txt has three statements that read entry T, which only lenient mode lets pass.
+    full = ["--lenient"] if name.endswith("Ammonia.txt") else []
+    for figures, flags in [(EXPECTED[name]["full"], full), (EXPECTED[name]["short"], ["--horizon", 168])]:
         stats = run_json("stats", CORPUS / name, *flags)
         assert {key: stats[key] for key in SIZES} == {key: figures[key] for key in SIZES}
         assert sum(element["nonzeros"] for element in stats["elements"]) == figures["nonzeros"]
@@ -33,12 +35,16 @@ def test_misplaced_library_is_suggested():
     assert "did you mean `CO2_PIPE.gboml`" in found[0]["message"]
 
 
-@pytest.mark.parametrize("name", ["remote_hub_wacc.gboml", "PCCC.txt"])
-def test_set_supplies_the_missing_global(name):
+# The hyperedge of PCCC.txt also names a node that only its importers have.
+@pytest.mark.parametrize(
+    ("name", "others"), [("remote_hub_wacc.gboml", []), ("PCCC.txt", ["unknown node `POWER_PLANT`"] * 2)]
+)
+def test_set_supplies_the_missing_global(name, others):
     path = CORPUS / "towards_co2_valorization" / name
     found = errors(run_json("check", path, status=1))
-    assert all("--set global.co2_emission_cost" in d["message"] for d in found)
-    assert errors(run_json("check", path, "--set", "global.co2_emission_cost=0")) == []
+    assert "--set global.co2_emission_cost" in found[0]["message"]
+    rest = errors(run_json("check", path, "--set", "global.co2_emission_cost=0", status=1 if others else 0))
+    assert [d["message"] for d in rest] == others
 
 
 def test_formatting_is_idempotent_and_keeps_every_matrix(tmp_path):

@@ -75,8 +75,10 @@ ModelPtr Project::analyse(FileId main, const AnalysisOptions& options, int purpo
     return analyzers.try_emplace({main, purpose}, sources).first->second.analyse(main, options);
 }
 
-ModelPtr Project::analyseMain(FileId main, const Settings& settings, int purpose) {
-    ModelPtr model = analyse(main, optionsFor(settings), purpose);
+ModelPtr Project::analyseMain(FileId main, const Settings& settings, std::function<bool()> interrupted) {
+    AnalysisOptions options = optionsFor(settings);
+    options.interrupted = std::move(interrupted);
+    ModelPtr model = analyse(main, options);
     for (const auto& [path, message] : model->unknownOverrides)
         if (!std::ranges::find(settings.set, path, &Assignment::path)->optional)
             throw UsageError(message);

@@ -21,7 +21,7 @@ public:
 
     /// Analyses a main file under `settings`, which are those of its `gboml.json` with any flags on top. Throws
     /// UsageError for a path that names no parameter.
-    ModelPtr analyseMain(FileId main, const Settings& settings, int purpose = 0);
+    ModelPtr analyseMain(FileId main, const Settings& settings, std::function<bool()> interrupted = {});
 
     /// Drops what is remembered of a file's analyses.
     void forget(FileId main);

@@ -17,6 +17,13 @@ uint32_t width(char byte, ColumnUnit unit) {
 
 } // namespace
 
+uint32_t widthOf(std::string_view text, ColumnUnit unit) {
+    uint32_t total = 0;
+    for (char byte : text)
+        total += width(byte, unit);
+    return total;
+}
+
 SourceText::SourceText(FileId file, std::string path, std::string text, Encoding encoding)
     : file(file), path(std::move(path)), text(std::move(text)), encoding(encoding), lineStarts{0} {
     findLines(0, this->text.size());
@@ -58,10 +65,8 @@ Span SourceText::lineSpan(uint32_t line) const {
 
 Position SourceText::positionOf(uint32_t offset, ColumnUnit unit) const {
     offset = std::min(offset, static_cast<uint32_t>(text.size()));
-    Position position{lineOf(offset)};
-    for (uint32_t i = lineStarts[position.line]; i < offset; i++)
-        position.column += width(text[i], unit);
-    return position;
+    uint32_t line = lineOf(offset);
+    return {line, widthOf(Span{lineStarts[line], offset}.in(text), unit)};
 }
 
 uint32_t SourceText::offsetOf(Position position, ColumnUnit unit) const {

@@ -25,6 +25,9 @@ struct Span {
 
 enum class ColumnUnit : uint8_t { Bytes, Utf16, Characters };
 
+/// How many columns a text takes.
+uint32_t widthOf(std::string_view text, ColumnUnit unit);
+
 /// Both count from zero.
 struct Position {
     uint32_t line = 0;

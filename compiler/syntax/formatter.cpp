@@ -108,7 +108,7 @@ private:
 
 } // namespace
 
-std::optional<std::string> format(const ParsedFile& file, std::string_view indent) {
+std::optional<std::string> format(const ParsedFile& file) {
     if (countErrors(file.diagnostics) > 0)
         return std::nullopt;
     std::string_view text = file.source->text, lineEnd = lineEndOf(text);
@@ -118,8 +118,7 @@ std::optional<std::string> format(const ParsedFile& file, std::string_view inden
         if (piece.startsLine || first) {
             for (int i = 0; !first && i < std::clamp(piece.breaks, 1, 2); i++)
                 out += lineEnd;
-            for (int i = 0; i < piece.level; i++)
-                out += indent;
+            out.append(4 * static_cast<size_t>(piece.level), ' ');
         } else if (piece.spaced) {
             out += ' ';
         }

@@ -1,0 +1,88 @@
+#include "lsp/client.h"
+
+#include <algorithm>
+
+namespace gboml {
+
+namespace {
+
+JsonWriter envelope() {
+    JsonWriter json;
+    json.beginObject().member("jsonrpc", "2.0");
+    return json;
+}
+
+} // namespace
+
+void Client::respond(const std::string& id, const JsonBody& result) {
+    JsonWriter json = envelope();
+    size_t before = json.key("id").raw(id).key("result").text.size();
+    if (result)
+        result(json);
+    if (json.text.size() == before)
+        json.raw("null");
+    send(json.endObject().text);
+}
+
+void Client::refuse(const std::string& id, const RpcError& error) {
+    JsonWriter json = envelope();
+    json.key("id").raw(id).key("error").beginObject().member("code", static_cast<int>(error.code));
+    send(json.member("message", error.what()).endObject().endObject().text);
+}
+
+void Client::call(std::string_view method, const JsonBody& params, bool isRequest) {
+    JsonWriter json = envelope();
+    if (isRequest)
+        json.member("id", "gbomlc-" + std::to_string(++requests));
+    json.member("method", method);
+    if (params) {
+        params(json.key("params").beginObject());
+        json.endObject();
+    }
+    send(json.endObject().text);
+}
+
+void Client::notify(std::string_view method, const JsonBody& params) {
+    call(method, params, false);
+}
+
+void Client::request(std::string_view method, const JsonBody& params) {
+    call(method, params, true);
+}
+
+void Client::showMessage(MessageType type, std::string_view message) {
+    notify("window/showMessage", [&](JsonWriter& json) { json.member("type", static_cast<int>(type)).member("message", message); });
+}
+
+void Client::writePosition(JsonWriter& json, const SourceText& source, uint32_t offset) const {
+    Position position = source.positionOf(offset, unit);
+    json.beginObject().member("line", position.line).member("character", position.column).endObject();
+}
+
+void Client::writeRange(JsonWriter& json, const Location& location, std::string_view key) const {
+    writePosition(json.key(key).beginObject().key("start"), *location.source, location.span.begin);
+    writePosition(json.key("end"), *location.source, location.span.end);
+    json.endObject();
+}
+
+void Client::writeLocation(JsonWriter& json, const Location& location) const {
+    writeRange(json.beginObject().member("uri", uris.of(location.source->path)), location);
+    json.endObject();
+}
+
+void Client::writeEdit(JsonWriter& json, const Location& location, std::string_view replacement) const {
+    writeRange(json.beginObject(), location);
+    json.member("newText", replacement).endObject();
+}
+
+uint32_t Client::offsetOf(const SourceText& source, const Json& position) const {
+    auto part = [&](const char* key) { return static_cast<uint32_t>(std::clamp<int64_t>(position[key].integer(), 0, UINT32_MAX)); };
+    return source.offsetOf({part("line"), part("character")}, unit);
+}
+
+Span Client::spanOf(const SourceText& source, const Json& range) const {
+    uint32_t start = offsetOf(source, range["start"]), end = offsetOf(source, range["end"]);
+    return {std::min(start, end), std::max(start, end)};
+}
+
+} // namespace gboml

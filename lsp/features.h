@@ -1,0 +1,29 @@
+#pragma once
+
+#include "lsp/session.h"
+
+namespace gboml {
+
+/// Writes the result of a request; writing nothing answers null. May throw RpcError.
+using Feature = void(Session& session, const Json& params, JsonWriter& result);
+
+Feature hover, completion;
+Feature definition, references, highlights;
+Feature prepareRename, rename;
+Feature documentSymbols, workspaceSymbols, foldingRanges, selectionRanges, documentLinks;
+Feature semanticTokens, inlayHints, codeLenses, codeActions, formatting;
+Feature modelStatus, workCounters;
+
+void writeSemanticLegend(JsonWriter& json);
+
+/// A `workspace/executeCommand` that is answered later, through `Session::jobs`.
+struct CommandCall {
+    std::string id;
+    Json arguments; ///< The one object among them.
+    Json progressToken;
+};
+using CommandHandler = void(Session& session, const CommandCall& call);
+
+CommandHandler solveCommand, exportCommand;
+
+} // namespace gboml

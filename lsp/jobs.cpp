@@ -1,0 +1,238 @@
+#include "lsp/jobs.h"
+
+#include "compiler/source/wording.h"
+
+#include <algorithm>
+
+namespace gboml {
+
+struct Jobs::Job {
+    std::string id;
+    std::string token; ///< As JSON; empty without progress reports.
+    std::function<JobOutcome(Job&)> work;
+    std::stop_source stop;
+    bool withLog = false;
+    std::string entryPath;
+    std::vector<Diagnostic> diagnostics;
+};
+
+namespace {
+
+JobOutcome unsolved(Status status, const std::string& message) {
+    Solution solution;
+    solution.status = status;
+    solution.error = status == Status::Error ? message : "";
+    return {message, status == Status::Error ? MessageType::Error : MessageType::Info,
+            [solution](Session&, JsonWriter& json) { writeSolveSummary(json, solution, 0); }};
+}
+
+Settings settingsOfCall(const Json& arguments, const std::string& folder) {
+    JsonWriter json;
+    json.beginObject();
+    for (const char* key : {"horizon", "lenient", "set", "solver", "timeLimit", "gap", "threads", "solverOptions"})
+        json.key(key).raw(arguments[key].dump());
+    return settingsFromJson(json.endObject().text, folder);
+}
+
+} // namespace
+
+Buffers buffersOf(const Session& session) {
+    Buffers buffers;
+    for (const auto& [uri, document] : session.documents)
+        buffers.emplace_back(session.models.project.files.folderOf(document.source->file), document.source);
+    return buffers;
+}
+
+void addBuffers(Project& project, const Buffers& buffers) {
+    for (const auto& [folder, source] : buffers) {
+        FileId file = project.files.idOfUnsaved(source->path, folder);
+        project.files.setBuffer(file, std::make_shared<SourceText>(file, source->path, source->text));
+    }
+}
+
+Jobs::~Jobs() {
+    for (const JobPtr& job : active)
+        job->stop.request_stop();
+}
+
+void Jobs::start(Session& session, const CommandCall& call, const std::string& title, JobBody body, bool refuseErrors) {
+    session.lookAtDisk(true);
+    Files& files = session.models.project.files;
+    FileId entry = session.entryOf(session.fileOf(call.arguments["uri"].string()));
+    std::string path = files.pathOf(entry), folder = files.folderOf(entry);
+    Settings asked = settingsOfCall(call.arguments, folder);
+    std::string library = client.options["solverLibrary"].stringOr("");
+    auto run = [this, path, folder, asked, library, refuseErrors, buffers = buffersOf(session), body = std::move(body)](Job& job) {
+        auto start = std::chrono::steady_clock::now();
+        job.entryPath = path;
+        Project project;
+        addBuffers(project, buffers);
+        FileId main = project.files.idOfUnsaved(path, folder);
+        const SettingsFile& file = project.settingsOf(main);
+        Settings settings = file.settings;
+        settings.overlay(asked);
+        ModelPtr model = project.analyseMain(main, settings, [&] { return job.stop.stop_requested(); });
+        job.diagnostics = file.fault ? std::vector{*file.fault} : model->diagnostics;
+        try {
+            if (countErrors(job.diagnostics) == 0) {
+                Compiled compiled = expand(model, expansionOptionsOf(settings, job.stop.get_token()));
+                std::chrono::duration<double> seconds = std::chrono::steady_clock::now() - start;
+                JobInput input{std::move(compiled), seconds.count(), solveOptionsOf(settings), observerFor(job), job.stop.get_token(), solver};
+                input.options.library = library;
+                return body(input);
+            }
+        } catch (const ExpansionError& error) {
+            job.diagnostics.push_back(error.diagnostic);
+        }
+        const Diagnostic& first = *std::ranges::find(job.diagnostics, Severity::Error, &Diagnostic::severity);
+        std::string message = "The model has " + counted(countErrors(job.diagnostics), "error") + ". " + first.location.brief() + ": " + first.message;
+        if (refuseErrors)
+            throw RpcError(RpcError::RequestFailed, message);
+        return unsolved(Status::Error, message);
+    };
+    enqueue(call, title + " " + path.substr(path.find_last_of('/') + 1), std::move(run));
+}
+
+void Jobs::startPlain(const CommandCall& call, const std::string& title, std::function<JobOutcome()> work) {
+    enqueue(call, title, [work = std::move(work)](Job&) { return work(); });
+}
+
+void Jobs::enqueue(const CommandCall& call, const std::string& title, std::function<JobOutcome(Job&)> work) {
+    auto job = std::make_shared<Job>(Job{call.id, "", std::move(work)});
+    job->withLog = client.options["notifications"].isTrue();
+    if (!call.progressToken.isNull()) {
+        job->token = call.progressToken.dump();
+    } else if (client.capabilities["window"]["workDoneProgress"].isTrue()) {
+        job->token = "\"gbomlc-job-" + std::to_string(++tokens) + '"';
+        client.request("window/workDoneProgress/create", [&](JsonWriter& json) { json.key("token").raw(job->token); });
+    }
+    progress(*job, "begin", [&](JsonWriter& json) {
+        json.member("title", title).member("cancellable", true).member("message", idle() ? "starting" : "waiting for an earlier command");
+    });
+    active.push_back(job);
+    if (!worker.joinable())
+        worker = std::jthread([this](const std::stop_token& stop) { this->work(stop); });
+    std::scoped_lock lock(mutex);
+    waiting.push_back(job);
+    changed.notify_all();
+}
+
+void Jobs::work(const std::stop_token& stop) {
+    for (;;) {
+        JobPtr job;
+        {
+            std::unique_lock lock(mutex);
+            if (!changed.wait(lock, stop, [&] { return !waiting.empty(); }) || stop.stop_requested())
+                return;
+            job = waiting.front();
+            waiting.pop_front();
+        }
+        JobOutcome outcome;
+        std::optional<RpcError> error;
+        try {
+            outcome = job->work(*job);
+        } catch (const Interrupted&) {
+            outcome = unsolved(Status::Cancelled, "Cancelled.");
+        } catch (const RpcError& refusal) {
+            error = refusal;
+        } catch (const UsageError& usage) {
+            error.emplace(RpcError::InvalidParams, usage.what());
+        } catch (const std::exception& failure) {
+            error.emplace(RpcError::RequestFailed, failure.what());
+        }
+        post([this, job, outcome, error](Session& session) { complete(session, job, outcome, error); });
+    }
+}
+
+SolveObserver Jobs::observerFor(Job& job) {
+    // The job outlives these events, since they are delivered before the one that completes it.
+    SolveObserver observer;
+    observer.progress = [this, &job](const SolveProgress& now) {
+        post([this, &job, text = describeProgress(now)](Session&) {
+            progress(job, "report", [&](JsonWriter& json) { json.member("message", text); });
+        });
+    };
+    if (job.withLog)
+        observer.log = [this](std::string_view line) {
+            post([this, text = std::string(line)](Session&) {
+                client.notify("gboml/solverLog", [&](JsonWriter& json) { json.member("text", text); });
+            });
+        };
+    return observer;
+}
+
+void Jobs::post(std::function<void(Session&)> event) {
+    {
+        std::scoped_lock lock(mutex);
+        events.push_back(std::move(event));
+    }
+    changed.notify_all();
+    wake();
+}
+
+void Jobs::deliver(Session& session) {
+    std::vector<std::function<void(Session&)>> ready;
+    {
+        std::scoped_lock lock(mutex);
+        ready.swap(events);
+    }
+    for (const auto& event : ready)
+        event(session);
+}
+
+void Jobs::progress(const Job& job, std::string_view kind, const JsonBody& members) {
+    if (!job.token.empty())
+        client.notify("$/progress", [&](JsonWriter& json) {
+            members(json.key("token").raw(job.token).key("value").beginObject().member("kind", kind));
+            json.endObject();
+        });
+}
+
+void Jobs::complete(Session& session, const JobPtr& job, const JobOutcome& outcome, const std::optional<RpcError>& error) {
+    std::erase(active, job);
+    progress(*job, "end", [&](JsonWriter& json) { json.member("message", error ? error->what() : outcome.message); });
+    if (!job->withLog)
+        client.showMessage(error ? MessageType::Error : outcome.type, error ? error->what() : outcome.message);
+    if (error)
+        return client.refuse(job->id, *error);
+    client.respond(job->id, [&](JsonWriter& json) {
+        outcome.finish(session, json.beginObject());
+        if (!job->entryPath.empty())
+            json.member("uri", client.uris.of(job->entryPath));
+        writeDiagnostics(json, job->diagnostics);
+        json.endObject();
+    });
+}
+
+void Jobs::cancel(const JobPtr& job) {
+    job->stop.request_stop();
+    std::unique_lock lock(mutex);
+    if (std::erase(waiting, job) == 0)
+        return;
+    lock.unlock();
+    post([this, job](Session& session) { complete(session, job, unsolved(Status::Cancelled, "Cancelled."), std::nullopt); });
+}
+
+void Jobs::cancelRequest(const std::string& id) {
+    if (auto found = std::ranges::find(active, id, &Job::id); found != active.end())
+        cancel(*found);
+}
+
+void Jobs::cancelProgress(const std::string& token) {
+    if (auto found = std::ranges::find(active, token, &Job::token); found != active.end())
+        cancel(*found);
+}
+
+void Jobs::finishAll(Session& session) {
+    for (size_t i = active.size(); i-- > 0;)
+        cancel(active[i]);
+    while (!idle()) {
+        {
+            std::unique_lock lock(mutex);
+            changed.wait(lock, [&] { return !events.empty(); });
+        }
+        deliver(session);
+    }
+}
+
+} // namespace gboml

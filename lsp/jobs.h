@@ -1,0 +1,85 @@
+#pragma once
+
+#include "compiler/output/summary.h"
+#include "lsp/features.h"
+
+#include <condition_variable>
+#include <deque>
+#include <mutex>
+#include <thread>
+
+namespace gboml {
+
+/// What a command gets on the worker thread: the model of the unsaved buffers, expanded.
+struct JobInput {
+    Compiled compiled;
+    double compileSeconds;
+    SolveOptions options;
+    SolveObserver observer; ///< Reports to the client.
+    std::stop_token stop;
+    Solver& solver; ///< Lives as long as the server, with its basis.
+};
+
+struct JobOutcome {
+    std::string message; ///< For the user.
+    MessageType type = MessageType::Info;
+    /// Runs on the main thread and writes the members of the result. `uri` and `diagnostics` are added.
+    std::function<void(Session&, JsonWriter&)> finish;
+};
+
+/// May throw UsageError or DiskError, which become the error response.
+using JobBody = std::function<JobOutcome(JobInput&)>;
+
+/// Runs the commands that take long, one after the other, on a thread that shares nothing with the analysis.
+/// All public members are for the main thread.
+class Jobs {
+public:
+    Jobs(Client& client, std::function<void()> wake) : client(client), wake(std::move(wake)) {}
+    ~Jobs();
+
+    /// Compiles the entry model of the call's `uri` under the call's settings, then runs `body`. A model with errors
+    /// is answered with the status `error`, or with `refuseErrors` by an error response.
+    void start(Session& session, const CommandCall& call, const std::string& title, JobBody body, bool refuseErrors = false);
+    /// Runs work that needs no model.
+    void startPlain(const CommandCall& call, const std::string& title, std::function<JobOutcome()> work);
+
+    void cancelRequest(const std::string& id);
+    void cancelProgress(const std::string& token);
+    /// Sends what the worker has reported.
+    void deliver(Session& session);
+    /// Cancels everything, and waits for the answers.
+    void finishAll(Session& session);
+    bool idle() const { return active.empty(); }
+
+private:
+    struct Job;
+    using JobPtr = std::shared_ptr<Job>;
+
+    void enqueue(const CommandCall& call, const std::string& title, std::function<JobOutcome(Job&)> work);
+    void cancel(const JobPtr& job);
+    void work(const std::stop_token& stop);
+    void post(std::function<void(Session&)> event);
+    void complete(Session& session, const JobPtr& job, const JobOutcome& outcome, const std::optional<RpcError>& error);
+    void progress(const Job& job, std::string_view kind, const JsonBody& members);
+    SolveObserver observerFor(Job& job);
+
+    Client& client;
+    std::function<void()> wake;
+    std::vector<JobPtr> active;
+    int64_t tokens = 0;
+
+    std::mutex mutex; ///< Guards `waiting` and `events`.
+    std::condition_variable_any changed;
+    std::deque<JobPtr> waiting;
+    std::vector<std::function<void(Session&)>> events;
+
+    Solver solver; ///< The worker's.
+    std::jthread worker;
+};
+
+/// An empty project with these buffers, as (folder, text), in place of their files.
+using Buffers = std::vector<std::pair<std::string, SourcePtr>>;
+Buffers buffersOf(const Session& session);
+void addBuffers(Project& project, const Buffers& buffers);
+
+} // namespace gboml
