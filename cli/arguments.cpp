@@ -19,10 +19,12 @@ std::pair<std::string, std::string> splitPair(const std::string& flag, const std
     return {text.substr(0, equals), text.substr(equals + 1)};
 }
 
-double numberOf(const std::string& flag, const std::string& text, double least, double greatest, bool whole, const std::string& what) {
+double numberOf(const std::string& flag, const std::string& text, double least, double greatest, bool whole,
+                const std::string& what) {
     char* end = nullptr;
     double number = std::strtod(text.c_str(), &end);
-    if (text.empty() || *end != '\0' || !(number >= least && number <= greatest) || (whole && number != std::floor(number)))
+    if (text.empty() || *end != '\0' || !(number >= least && number <= greatest) ||
+        (whole && number != std::floor(number)))
         throw UsageError(flag + " takes " + what + ", not " + quote(text));
     return number;
 }
@@ -32,7 +34,8 @@ class Command {
 public:
     Command(CLI::App& app, Invocation& invocation) : app(app), invocation(invocation), settings(invocation.settings) {}
 
-    Command(CLI::App& parent, Invocation& invocation, const std::string& name, const std::string& summary, int (*run)(const Invocation&))
+    Command(CLI::App& parent, Invocation& invocation, const std::string& name, const std::string& summary,
+            int (*run)(const Invocation&))
         : Command(*parent.add_subcommand(name, summary), invocation) {
         app.callback([&invocation, run] { invocation.run = run; });
     }
@@ -41,7 +44,9 @@ public:
     CLI::Option* each(const std::string& flag, const std::string& type, const std::string& help,
                       const std::function<void(const std::string&)>& take) {
         auto all = [take](const std::vector<std::string>& values) { std::ranges::for_each(values, take); };
-        return app.add_option_function<std::vector<std::string>>(flag, all, help)->type_name(type)->allow_extra_args(false);
+        return app.add_option_function<std::vector<std::string>>(flag, all, help)
+            ->type_name(type)
+            ->allow_extra_args(false);
     }
 
     Command& flag(const std::string& name, bool& target, const std::string& help) {
@@ -55,29 +60,35 @@ public:
     }
 
     Command& outputs(const std::string& help, bool required) {
-        each("-o,--output", "OUT", help, [&list = invocation.outputs](const auto& path) { list.push_back(path); })->required(required);
+        each("-o,--output", "OUT", help, [&list = invocation.outputs](const auto& path) {
+            list.push_back(path);
+        })->required(required);
         return *this;
     }
 
     Command& format() {
-        each("--format", "text|json", "With json, one object on standard output", [&json = invocation.json](const auto& name) {
-            if (name != "text" && name != "json")
-                throw UsageError("--format takes text or json, not " + quote(name));
-            json = name == "json";
-        });
+        each("--format", "text|json", "With json, one object on standard output",
+             [&json = invocation.json](const auto& name) {
+                 if (name != "text" && name != "json")
+                     throw UsageError("--format takes text or json, not " + quote(name));
+                 json = name == "json";
+             });
         return *this;
     }
 
     Command& modelOptions() {
         Settings& s = settings;
         each("--horizon", "N", "Replace T; a shorter one implies --lenient", [&s](const auto& text) {
-            s.horizon = static_cast<int64_t>(numberOf("--horizon", text, 0, maxIndex, true, "a whole number from 0 to 1e15"));
+            s.horizon =
+                static_cast<int64_t>(numberOf("--horizon", text, 0, maxIndex, true, "a whole number from 0 to 1e15"));
         });
-        each("--set", "PATH=VALUE", "Replace a parameter: global.wacc=0.05, PV.factor=@other.csv", [&s](const auto& text) {
-            auto [path, value] = splitPair("--set", text);
-            s.set.push_back({path, value, canonicalPath(".")});
-        });
-        app.add_flag_callback("--lenient", [&s] { s.lenient = true; }, "Drop rows that read outside a vector, as gboml does");
+        each("--set", "PATH=VALUE", "Replace a parameter: global.wacc=0.05, PV.factor=@other.csv",
+             [&s](const auto& text) {
+                 auto [path, value] = splitPair("--set", text);
+                 s.set.push_back({path, value, canonicalPath(".")});
+             });
+        app.add_flag_callback(
+            "--lenient", [&s] { s.lenient = true; }, "Drop rows that read outside a vector, as gboml does");
         each("--limit", "NAME=N", "Raise a limit: matrix, work or instances", [&s](const auto& text) {
             auto [name, value] = splitPair("--limit", text);
             s.setLimit(name, numberOf("--limit", value, 1, maxIndex, false, "a positive number"));
@@ -93,7 +104,8 @@ public:
     }
 
     Command& solverLibrary(const std::string& name) {
-        each(name, "PATH", "The solver's shared library", [&library = invocation.solverLibrary](const auto& path) { library = canonicalPath(path); });
+        each(name, "PATH", "The solver's shared library",
+             [&library = invocation.solverLibrary](const auto& path) { library = canonicalPath(path); });
         return *this;
     }
 
@@ -151,9 +163,16 @@ void addCommands(CLI::App& app, Invocation& invocation) {
     auto add = [&](const std::string& name, const std::string& summary, int (*run)(const Invocation&)) {
         return Command(app, invocation, name, summary, run);
     };
-    add("check", "Report all diagnostics, without solving", runCheck).files("Main files, or folders of models", true).format().modelOptions();
+    add("check", "Report all diagnostics, without solving", runCheck)
+        .files("Main files, or folders of models", true)
+        .format()
+        .modelOptions();
     add("stats", "Build the matrix and print its sizes", runStats).files("The model").format().modelOptions();
-    add("export", "Write the matrix for other solvers", runExport).files("The model").outputs("A .mps or .lp file", true).format().modelOptions();
+    add("export", "Write the matrix for other solvers", runExport)
+        .files("The model")
+        .outputs("A .mps or .lp file", true)
+        .format()
+        .modelOptions();
     add("solve", "Solve, and print the objective, costs and capacities", runSolve)
         .files("The model")
         .outputs("A .json, .csv or .html file for the full solution", false)
@@ -174,7 +193,8 @@ void addCommands(CLI::App& app, Invocation& invocation) {
         .files("Models, or folders of models", true)
         .flag("--check", invocation.checkOnly, "Change nothing; exit with 1 if a file would change")
         .format();
-    add("lsp", "Run the language server on standard input and output", [](const Invocation&) { return runLanguageServer(); })
+    add("lsp", "Run the language server on standard input and output",
+        [](const Invocation&) { return runLanguageServer(); })
         .app.allow_extras()
         ->add_flag("--stdio")
         ->description("Accepted for the editors that pass it");
@@ -189,9 +209,11 @@ void addLegacyFlags(CLI::App& app, Invocation& invocation) {
     Command command(app, invocation);
     command.files("The model");
     // In the order of precedence that the Python compiler gives them.
-    for (std::string name : {"linprog", "clp", "cbc", "cplex_benders", "cplex", "gurobi", "xpress", "dsp_dw", "dsp_de", "highs"})
-        app.add_flag_callback("--" + name, [&legacy, name] { legacy.solverFlag = legacy.solverFlag.empty() ? name : legacy.solverFlag; },
-                              "Solver");
+    for (std::string name :
+         {"linprog", "clp", "cbc", "cplex_benders", "cplex", "gurobi", "xpress", "dsp_dw", "dsp_de", "highs"})
+        app.add_flag_callback(
+            "--" + name, [&legacy, name] { legacy.solverFlag = legacy.solverFlag.empty() ? name : legacy.solverFlag; },
+            "Solver");
     command.flag("--json", legacy.json, "Write STEM.json")
         .flag("--row_csv", legacy.rowCsv, "Write STEM.csv, a row per series")
         .flag("--col_csv", legacy.columnCsv, "Write STEM.csv, a column per series")
@@ -201,10 +223,13 @@ void addLegacyFlags(CLI::App& app, Invocation& invocation) {
         .flag("--log", legacy.log, "Print to FILE with the extension .out");
     app.add_option("--output", legacy.stem, "The result files' path without extension")->type_name("STEM");
     app.add_option("--opt", legacy.optionFile, "A file of solver options")->type_name("FILE");
-    command.each("--detailed", "[FILE]", "Add duals and the like; FILE lists the wanted ones", [&invocation](const auto& path) {
-        invocation.detailed = true;
-        invocation.legacy.detailFile = path;
-    })->expected(0, 1);
+    command
+        .each("--detailed", "[FILE]", "Add duals and the like; FILE lists the wanted ones",
+              [&invocation](const auto& path) {
+                  invocation.detailed = true;
+                  invocation.legacy.detailFile = path;
+              })
+        ->expected(0, 1);
     command.solverLibrary("--solver_lib").threads("--nb_processes").modelOptions().solverLimits();
     app.callback([&invocation] { invocation.run = runLegacy; });
 }

@@ -32,10 +32,12 @@ public:
             printJson(diagnostics);
         } else {
             printDiagnostics(stdout, diagnostics, Severity::Hint);
-            auto count = [&](Severity severity) { return std::ranges::count(diagnostics, severity, &Diagnostic::severity); };
+            auto count = [&](Severity severity) {
+                return std::ranges::count(diagnostics, severity, &Diagnostic::severity);
+            };
             print(stdout, fmt::format("{}, {} and {} in {}\n", counted(count(Severity::Error), "error"),
-                                      counted(count(Severity::Warning), "warning"), counted(count(Severity::Hint), "hint"),
-                                      counted(models.size(), "model")));
+                                      counted(count(Severity::Warning), "warning"),
+                                      counted(count(Severity::Hint), "hint"), counted(models.size(), "model")));
         }
         return countErrors(diagnostics) > 0 ? ModelErrors : Done;
     }
@@ -47,7 +49,8 @@ private:
         Settings settings = settingsFor(project, file, invocation);
         AnalysisOptions options = project.optionsFor(settings);
         options.mayBeLibrary = mayBeLibrary;
-        ModelPtr model = invocation.files.size() == 1 && !mayBeLibrary ? project.analyseMain(file, settings) : project.analyse(file, options);
+        ModelPtr model = invocation.files.size() == 1 && !mayBeLibrary ? project.analyseMain(file, settings)
+                                                                       : project.analyse(file, options);
         models.try_emplace(file, model);
         add(model->diagnostics);
     }
@@ -60,7 +63,8 @@ private:
         if (workspace.models().empty())
             throw UsageError("there is no model in " + quote(displayPath(folders[0].folder)));
         auto isInside = [&](FileId file) {
-            return std::ranges::any_of(folders, [&](const auto& root) { return project.files.pathOf(file).starts_with(root.folder + "/"); });
+            return std::ranges::any_of(
+                folders, [&](const auto& root) { return project.files.pathOf(file).starts_with(root.folder + "/"); });
         };
         for (FileId file : workspace.models()) {
             if (!isInside(file))
@@ -72,7 +76,9 @@ private:
                 users.push_back(models.at(entry));
             }
             if (!workspace.isEntry(file) && !users.empty())
-                add(unimportedDiagnostics(*project.analyse(file, libraryOptions(settingsFor(project, file, invocation), file, users)), users));
+                add(unimportedDiagnostics(
+                    *project.analyse(file, libraryOptions(settingsFor(project, file, invocation), file, users)),
+                    users));
         }
     }
 

@@ -18,16 +18,18 @@ int runCodes(const Invocation& invocation) {
         });
         return Done;
     }
-    print(stdout, "# Diagnostics\n\n"
-                  "This page is the output of `gbomlc codes`. Codes are stable. Under `severities`, `gboml.json` can give any\n"
-                  "warning or hint another severity, or turn it off.\n\n"
-                  "Each example is a `main.gboml` for `gbomlc check`, unless `// run:` names another command.\n"
-                  "`// file:` starts a further file.\n");
+    print(stdout,
+          "# Diagnostics\n\n"
+          "This page is the output of `gbomlc codes`. Codes are stable. Under `severities`, `gboml.json` can give any\n"
+          "warning or hint another severity, or turn it off.\n\n"
+          "Each example is a `main.gboml` for `gbomlc check`, unless `// run:` names another command.\n"
+          "`// file:` starts a further file.\n");
     std::optional<DiagnosticKind> kind;
     for (const CodeInfo& info : allCodes()) {
         if (std::exchange(kind, info.kind) != info.kind)
             print(stdout, fmt::format("\n## Kind `{}`\n", kindName(info.kind)));
-        print(stdout, fmt::format("\n### `{}` ({})\n\n{}\n\n```\n{}\n```\n", info.name, severityName(info.severity), info.meaning, info.example));
+        print(stdout, fmt::format("\n### `{}` ({})\n\n{}\n\n```\n{}\n```\n", info.name, severityName(info.severity),
+                                  info.meaning, info.example));
     }
     return Done;
 }

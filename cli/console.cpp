@@ -45,7 +45,8 @@ void printExcerpt(std::FILE* stream, const Location& location, const char* colou
     std::string excerpt(shown.in(text));
     std::ranges::replace(excerpt, '\t', ' ');
     std::string_view lead = shown.begin > line.begin ? "..." : "";
-    print(stream, fmt::format("{:>5} | {}{}{}\n      | ", location.line(), lead, excerpt, shown.end < line.end ? "..." : ""));
+    print(stream,
+          fmt::format("{:>5} | {}{}{}\n      | ", location.line(), lead, excerpt, shown.end < line.end ? "..." : ""));
     print(stream, std::string(lead.size() + characters(Span{shown.begin, begin}.in(text)), ' '));
     size_t length = characters(Span{begin, std::clamp(location.span.end, begin, shown.end)}.in(text));
     printColoured(stream, "^" + std::string(std::max<size_t>(length, 1) - 1, '~'), colour);
@@ -56,7 +57,8 @@ void printExcerpt(std::FILE* stream, const Location& location, const char* colou
 
 void print(std::FILE* stream, std::string_view text) {
     std::string safe(text);
-    std::ranges::replace_if(safe, [](char c) { return (c >= 0 && c < ' ' && c != '\n' && c != '\t') || c == 0x7F; }, ' ');
+    std::ranges::replace_if(
+        safe, [](char c) { return (c >= 0 && c < ' ' && c != '\n' && c != '\t') || c == 0x7F; }, ' ');
     std::fwrite(safe.data(), 1, safe.size(), stream);
 }
 
@@ -69,7 +71,9 @@ void printDiagnostics(std::FILE* stream, std::span<const Diagnostic> diagnostics
     for (const Diagnostic& diagnostic : diagnostics) {
         if (diagnostic.severity > mildest)
             continue;
-        const char* colour = diagnostic.severity == Severity::Error ? "1;31" : diagnostic.severity == Severity::Warning ? "1;35" : "1;36";
+        const char* colour = diagnostic.severity == Severity::Error     ? "1;31"
+                             : diagnostic.severity == Severity::Warning ? "1;35"
+                                                                        : "1;36";
         printColoured(stream, placeOf(diagnostic.location), "1");
         printColoured(stream, fmt::format("{}: ", severityName(diagnostic.severity)), colour);
         print(stream, fmt::format("{} [{}]\n", diagnostic.fullMessage(), infoOf(diagnostic.code).name));

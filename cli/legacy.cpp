@@ -23,9 +23,10 @@ std::string solverOf(const std::string& flag) {
         return "cbc";
     if (flag == "highs" || flag == "gurobi" || flag == "cplex")
         return flag;
-    throw UsageError(fmt::format("--{} is not supported; use --highs, --cbc, --gurobi or --cplex, or write the matrix for "
-                                 "another solver with `gbomlc export FILE -o model.mps`",
-                                 flag));
+    throw UsageError(
+        fmt::format("--{} is not supported; use --highs, --cbc, --gurobi or --cplex, or write the matrix for "
+                    "another solver with `gbomlc export FILE -o model.mps`",
+                    flag));
 }
 
 std::vector<std::vector<std::string>> wordsByLine(const std::string& path) {
@@ -76,9 +77,10 @@ DetailNames detailsOf(const Invocation& invocation) {
             else if (name == "reduced_cost" || name == "rc")
                 names.reducedCost = word;
             else
-                print(stderr, fmt::format("warning: the attribute {} is not available; there are `dual` (`Pi`), `slack` "
-                                          "(`Slack`) and `reduced_cost` (`RC`)\n",
-                                          quote(word)));
+                print(stderr,
+                      fmt::format("warning: the attribute {} is not available; there are `dual` (`Pi`), `slack` "
+                                  "(`Slack`) and `reduced_cost` (`RC`)\n",
+                                  quote(word)));
         }
     return names;
 }
@@ -99,7 +101,9 @@ std::string_view verdictOf(const Solution& solution) {
     case Status::Infeasible: return "Problem is infeasible";
     case Status::Unbounded: return "Problem is unbounded";
     case Status::Error: return "An error occurred";
-    default: return solution.objective ? "Sub-optimal solution as solver was stopped" : "Solver returned with unknown status";
+    default:
+        return solution.objective ? "Sub-optimal solution as solver was stopped"
+                                  : "Solver returned with unknown status";
     }
 }
 
@@ -116,7 +120,8 @@ int solveAndWrite(const Invocation& invocation, const LoadedModel& loaded, const
     print(stdout, fmt::format("Objective: {}\n", shortNumber(*solution.objective, 10)));
     Results results{loaded.compiled, solution, details};
     std::string stem = stemOf(invocation);
-    for (auto [wanted, extension] : {std::pair(flags.json, ".json"), std::pair(flags.rowCsv || flags.columnCsv, ".csv")})
+    for (auto [wanted, extension] :
+         {std::pair(flags.json, ".json"), std::pair(flags.rowCsv || flags.columnCsv, ".csv")})
         if (wanted) {
             writeResultFile(results, stem + extension, flags.columnCsv ? CsvLayout::Columns : CsvLayout::Rows);
             print(stdout, "File saved: " + stem + extension + "\n");

@@ -53,7 +53,9 @@ void printMatrix(const Compiled& compiled) {
     const Matrix& matrix = compiled.matrix;
     MatrixNames names(compiled);
     std::string line = fmt::format("minimise: {}", matrix.offset);
-    auto addTerm = [&](double coefficient, size_t column) { names.appendColumn(line += fmt::format(" {:+} ", coefficient), column); };
+    auto addTerm = [&](double coefficient, size_t column) {
+        names.appendColumn(line += fmt::format(" {:+} ", coefficient), column);
+    };
     for (size_t column = 0; column < matrix.columns(); column++)
         if (matrix.cost[column] != 0)
             addTerm(matrix.cost[column], column);

@@ -10,7 +10,8 @@ namespace {
 int fail(const Invocation& invocation, int status, std::span<const Diagnostic> diagnostics, const std::string& error) {
     if (invocation.json) {
         printJson(diagnostics, [&](JsonWriter& json) {
-            if (invocation.run != runStats && invocation.run != runExport && invocation.run != runCheck && invocation.run != runFormat)
+            if (invocation.run != runStats && invocation.run != runExport && invocation.run != runCheck &&
+                invocation.run != runFormat)
                 json.member("status", "error").member("objective", std::optional<double>());
             if (!error.empty())
                 json.member("error", error);

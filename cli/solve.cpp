@@ -54,13 +54,15 @@ int runSolve(const Invocation& invocation) {
     std::fflush(stdout);
     if (!solution.error.empty())
         printError(solution.error);
-    if (solution.status == Status::Infeasible || solution.status == Status::Unbounded || solution.status == Status::InfeasibleOrUnbounded)
+    if (solution.status == Status::Infeasible || solution.status == Status::Unbounded ||
+        solution.status == Status::InfeasibleOrUnbounded)
         print(stderr, "To see why, run `gbomlc explain` on the same file, with the same options.\n");
     Results results{loaded.compiled, solution, invocation.detailed ? DetailNames::usual() : DetailNames{}};
     for (const std::string& path : invocation.outputs) {
         if (solution.objective)
             writeResultFile(results, path, invocation.columnCsv ? CsvLayout::Columns : CsvLayout::Rows);
-        print(stderr, solution.objective ? "Wrote " + path + "\n" : "Without a solution, " + path + " was not written.\n");
+        print(stderr,
+              solution.objective ? "Wrote " + path + "\n" : "Without a solution, " + path + " was not written.\n");
     }
     if (invocation.json)
         printJson(loaded.diagnostics(), [&](JsonWriter& json) { writeSolveSummary(json, solution, loaded.seconds); });

@@ -51,7 +51,8 @@ void Client::request(std::string_view method, const JsonBody& params) {
 }
 
 void Client::showMessage(MessageType type, std::string_view message) {
-    notify("window/showMessage", [&](JsonWriter& json) { json.member("type", static_cast<int>(type)).member("message", message); });
+    notify("window/showMessage",
+           [&](JsonWriter& json) { json.member("type", static_cast<int>(type)).member("message", message); });
 }
 
 void Client::writePosition(JsonWriter& json, const SourceText& source, uint32_t offset) const {
@@ -76,7 +77,9 @@ void Client::writeEdit(JsonWriter& json, const Location& location, std::string_v
 }
 
 uint32_t Client::offsetOf(const SourceText& source, const Json& position) const {
-    auto part = [&](const char* key) { return static_cast<uint32_t>(std::clamp<int64_t>(position[key].integer(), 0, UINT32_MAX)); };
+    auto part = [&](const char* key) {
+        return static_cast<uint32_t>(std::clamp<int64_t>(position[key].integer(), 0, UINT32_MAX));
+    };
     return source.offsetOf({part("line"), part("character")}, unit);
 }
 

@@ -26,15 +26,19 @@ std::optional<Fix> makeExternal(Session& session, const ParsedFile& file, const 
         std::string name(target.variable->name.text), title = "Make " + quote(name) + " external";
         const Section& head = *target.owner->head;
         if (!head.isImport)
-            return Fix{title, view.model->locate({target.variable->declaration.section, target.variable->syntax->visibility}), "external"};
+            return Fix{title,
+                       view.model->locate({target.variable->declaration.section, target.variable->syntax->visibility}),
+                       "external"};
         for (const VisibilityChange& change : head.visibilityChanges)
             if (change.name.key == reference->name.key)
                 return Fix{title, view.model->locate({&head, change.keyword}), "external"};
         Token next = tokenize(std::string_view(head.text).substr(head.importFile.span.end))[0];
-        Span after{head.importFile.span.end, head.importFile.span.end + (next.kind == TokenKind::End ? 0 : next.span.end)};
+        Span after{head.importFile.span.end,
+                   head.importFile.span.end + (next.kind == TokenKind::End ? 0 : next.span.end)};
         if (next.text == "with")
             return Fix{title, view.model->locate({&head, {after.end, after.end}}), " " + name + " external;"};
-        return Fix{title, view.model->locate({&head, {after.begin, after.begin}}), " with " + name + " external" + (next.text == ";" ? "" : ";")};
+        return Fix{title, view.model->locate({&head, {after.begin, after.begin}}),
+                   " with " + name + " external" + (next.text == ";" ? "" : ";")};
     }
     return std::nullopt;
 }
@@ -53,7 +57,8 @@ void writeFix(const Client& client, const Diagnostic& diagnostic, const Fix& fix
     result.endArray().endObject().endObject().endObject();
 }
 
-void writeCommand(const Json& params, bool literal, std::string_view title, std::string_view command, JsonWriter& result) {
+void writeCommand(const Json& params, bool literal, std::string_view title, std::string_view command,
+                  JsonWriter& result) {
     if (literal)
         result.beginObject().member("title", title).member("kind", "source").key("command");
     result.beginObject().member("title", title).member("command", command).key("arguments").beginArray().beginObject();
@@ -72,9 +77,12 @@ void codeActions(Session& session, const Json& params, JsonWriter& result) {
     // Terminal editors ask for the cursor alone, so everything on its lines is offered.
     Span asked = session.client.spanOf(source, params["range"]);
     Span lines{source.lineSpan(source.lineOf(asked.begin)).begin, source.lineSpan(source.lineOf(asked.end)).end};
-    auto near = [&](const Location& at) { return at.source->path == source.path && at.span.begin <= lines.end && at.span.end >= lines.begin; };
+    auto near = [&](const Location& at) {
+        return at.source->path == source.path && at.span.begin <= lines.end && at.span.end >= lines.begin;
+    };
     std::vector<std::pair<const Diagnostic*, Fix>> fixes;
-    if (auto found = session.published.find(source.path); found != session.published.end() && isWanted(params, "quickfix"))
+    if (auto found = session.published.find(source.path);
+        found != session.published.end() && isWanted(params, "quickfix"))
         for (const Diagnostic& diagnostic : found->second) {
             for (const Fix& fix : diagnostic.fixes)
                 if (near(diagnostic.location) || near(fix.location))
@@ -82,14 +90,16 @@ void codeActions(Session& session, const Json& params, JsonWriter& result) {
             if (auto fix = near(diagnostic.location) ? makeExternal(session, *file, diagnostic) : std::nullopt)
                 fixes.emplace_back(&diagnostic, *fix);
         }
-    std::ranges::stable_partition(fixes, [&](const auto& entry) { return entry.first->location.span.touches(asked.begin); });
+    std::ranges::stable_partition(fixes,
+                                  [&](const auto& entry) { return entry.first->location.span.touches(asked.begin); });
     result.beginArray();
     for (const auto& [diagnostic, fix] : fixes)
         writeFix(session.client, *diagnostic, fix, result);
     if (isWanted(params, "source")) {
         bool literal = session.client.feature("codeAction")["codeActionLiteralSupport"].isObject();
         writeCommand(params, literal, "Solve the model", "gboml.solve", result);
-        writeCommand(params, literal, "Explain the model: conflicts, unbounded variables, numerics", "gboml.explain", result);
+        writeCommand(params, literal, "Explain the model: conflicts, unbounded variables, numerics", "gboml.explain",
+                     result);
     }
     result.endArray();
 }

@@ -14,7 +14,16 @@ namespace gboml {
 namespace {
 
 // The numbers are the protocol's.
-enum ItemKind : uint8_t { VariableItem = 6, ClassItem = 7, ModuleItem = 9, KeywordItem = 14, SnippetItem = 15, FileItem = 17, FolderItem = 19, ConstantItem = 21 };
+enum ItemKind : uint8_t {
+    VariableItem = 6,
+    ClassItem = 7,
+    ModuleItem = 9,
+    KeywordItem = 14,
+    SnippetItem = 15,
+    FileItem = 17,
+    FolderItem = 19,
+    ConstantItem = 21
+};
 
 struct Snippet {
     std::string_view label, filter, body;
@@ -22,7 +31,8 @@ struct Snippet {
 
 constexpr Snippet blockSnippets[] = {
     {"#NODE with sections", "#NODE",
-     "#NODE ${1:NAME}\n\t#PARAMETERS\n\t\t${2:cost} = ${3:1};\n\t#VARIABLES\n\t\texternal: ${4:flow}[T];\n\t#CONSTRAINTS\n"
+     "#NODE ${1:NAME}\n\t#PARAMETERS\n\t\t${2:cost} = ${3:1};\n\t#VARIABLES\n\t\texternal: "
+     "${4:flow}[T];\n\t#CONSTRAINTS\n"
      "\t\t$4[t] >= 0;\n\t#OBJECTIVES\n\t\tmin: $2 * $4[t];$0"},
     {"#NODE from a library", "#NODE", "#NODE ${1:NAME} = import ${3:$1} from \"$2\";$0"},
     {"#HYPEREDGE with a constraint", "#HYPEREDGE", "#HYPEREDGE ${1:NAME}\n\t#CONSTRAINTS\n\t\t$2 == $3;$0"}};
@@ -31,8 +41,8 @@ constexpr Snippet sumSnippet{"sum over a range", "sum", "sum(${3:x[$1]} for ${1:
 class Completion {
 public:
     Completion(Session& session, const Cursor& cursor, const Section& section, JsonWriter& result)
-        : session(session), file(*cursor.file), section(section), offset(cursor.offset - file.offsetOf(section)),
-          replaced{offset, offset}, result(result) {}
+        : session(session), file(*cursor.file), section(section),
+          offset(cursor.offset - file.offsetOf(section)), replaced{offset, offset}, result(result) {}
 
     void run() {
         if (std::vector<View> views = session.viewsOf(section); !views.empty())
@@ -41,7 +51,9 @@ public:
         if (current && current->text.starts_with('"'))
             return paths(*current);
         if (current && current->text.starts_with('#'))
-            return current->text.substr(0, offset - current->span.begin).find(' ') == std::string_view::npos ? offerHeadings() : void();
+            return current->text.substr(0, offset - current->span.begin).find(' ') == std::string_view::npos
+                       ? offerHeadings()
+                       : void();
         if (current && current->kind != TokenKind::Word)
             return;
         bool isBlock = section.kind == SectionKind::Node || section.kind == SectionKind::Hyperedge;
@@ -63,7 +75,8 @@ private:
     /// Fills `before` with the statement so far, and returns the token that is being typed.
     std::optional<Token> readTokens() {
         Scanner scanner(section.text);
-        for (Token token = scanner.next(); token.kind != TokenKind::End && token.span.begin < offset; token = scanner.next()) {
+        for (Token token = scanner.next(); token.kind != TokenKind::End && token.span.begin < offset;
+             token = scanner.next()) {
             bool closed = token.kind == TokenKind::Punctuation || token.kind == TokenKind::String;
             if (offset < token.span.end || (offset == token.span.end && !closed)) {
                 replaced.begin = token.span.begin;
@@ -129,11 +142,18 @@ private:
                 offer(node->name.text, ClassItem);
     }
 
-    bool inStatement() const { return section.kind == SectionKind::Constraints || section.kind == SectionKind::Objectives; }
+    bool inStatement() const {
+        return section.kind == SectionKind::Constraints || section.kind == SectionKind::Objectives;
+    }
 
     void members(std::string_view qualifier, bool isLink) {
         const Instance& from = *view.instance;
-        const Instance* owner = lookUp(from, isLink ? Usage::Link : inStatement() ? Usage::Statement : Usage::Definition, hashBytes(qualifier), 0).owner;
+        const Instance* owner = lookUp(from,
+                                       isLink          ? Usage::Link
+                                       : inStatement() ? Usage::Statement
+                                                       : Usage::Definition,
+                                       hashBytes(qualifier), 0)
+                                    .owner;
         if (!owner)
             return;
         bool sibling = owner != &from && owner->parent == from.parent;
@@ -234,7 +254,8 @@ private:
         std::set<std::string_view> seen{"global"};
         if (!hyperedge.isNode() && hyperedge.block && hyperedge.block->constraints)
             for (const Reference& reference : hyperedge.block->constraints->references)
-                if (const Name& node = reference.qualifier; node && !hyperedge.answersTo(node.key) && seen.insert(node.text).second)
+                if (const Name& node = reference.qualifier;
+                    node && !hyperedge.answersTo(node.key) && seen.insert(node.text).second)
                     offer(node.text, ClassItem, "a node to replace, with <-");
     }
 
@@ -258,13 +279,16 @@ private:
         std::vector<Token> rest = tokenize(std::string_view(section.text).substr(offset));
         auto path = std::ranges::find(rest, TokenKind::String, &Token::kind);
         if (path != rest.end()) {
-            if (const Resolution& found = project.files.resolve(section.file, path->text.substr(1, path->text.size() - 2)); found.exists)
+            if (const Resolution& found =
+                    project.files.resolve(section.file, path->text.substr(1, path->text.size() - 2));
+                found.exists)
                 blocksOf(found.file, "");
             return;
         }
         for (FileId other : session.models.workspace.models())
             if (other != section.file && project.files.pathOf(other).starts_with('/'))
-                blocksOf(other, std::filesystem::path(project.files.pathOf(other)).lexically_relative(project.files.folderOf(section.file)));
+                blocksOf(other, std::filesystem::path(project.files.pathOf(other))
+                                    .lexically_relative(project.files.folderOf(section.file)));
     }
 
     /// With `path`, the item brings its `from` along.
@@ -272,21 +296,26 @@ private:
         ParsedPtr library = session.models.project.sources.parse(id);
         const std::vector<int32_t>* level = &library->topLevel;
         for (auto step = std::ranges::find(before, "import"); step != before.end() && ++step != before.end(); ++step) {
-            auto outer = std::ranges::find(*level, *step, [&](int32_t index) { return library->block(index).head->name.text; });
+            auto outer =
+                std::ranges::find(*level, *step, [&](int32_t index) { return library->block(index).head->name.text; });
             if (outer == level->end())
                 return;
             level = &library->block(*outer).children;
         }
         for (int32_t index : *level)
-            if (const Block& block = library->block(index); block.head->name && (block.head->kind == section.kind || !block.children.empty()))
-                offer(block.head->name.text, ClassItem, path, path.empty() ? "" : fmt::format("{} from \"{}\"", block.head->name.text, path));
+            if (const Block& block = library->block(index);
+                block.head->name && (block.head->kind == section.kind || !block.children.empty()))
+                offer(block.head->name.text, ClassItem, path,
+                      path.empty() ? "" : fmt::format("{} from \"{}\"", block.head->name.text, path));
     }
 
     void paths(const Token& token) {
         std::string typed(token.text.substr(1, offset - token.span.begin - 1));
         size_t start = typed.find_last_of("/\\") + 1;
         replaced.begin = token.span.begin + 1 + static_cast<uint32_t>(start);
-        std::string folder = findPath(session.models.project.files.folderOf(section.file), start == 0 ? "." : typed.substr(0, start)).path;
+        std::string folder =
+            findPath(session.models.project.files.folderOf(section.file), start == 0 ? "." : typed.substr(0, start))
+                .path;
         bool wantsModel = back(0) == "from";
         walkFolder(folder, 0, 2000, [&](const std::string& path, bool isFolder) {
             std::string name = path.substr(path.find_last_of('/') + 1), lower = lowered(name);

@@ -51,15 +51,19 @@ std::string describeValue(const Value& value) {
 
 std::string describeVariable(const Variable& variable) {
     constexpr std::string_view kinds[] = {"continuous", "integer", "binary"};
-    return fmt::format("{} {}, {}", variable.external ? "external" : "internal", kinds[static_cast<int>(variable.syntax->kind)],
-                       !variable.isVector() ? "scalar" : variable.size == 0 ? "of unknown size" : counted(variable.size, "entry"));
+    return fmt::format("{} {}, {}", variable.external ? "external" : "internal",
+                       kinds[static_cast<int>(variable.syntax->kind)],
+                       !variable.isVector() ? "scalar"
+                       : variable.size == 0 ? "of unknown size"
+                                            : counted(variable.size, "entry"));
 }
 
 std::string describeSpread(std::span<const double> values) {
     auto [least, greatest] = extremesOf(values);
     if (least == greatest)
         return "always " + shortNumber(least);
-    return fmt::format("from {} to {}, mean {}", shortNumber(least, 5), shortNumber(greatest, 5), shortNumber(meanOf(values), 5));
+    return fmt::format("from {} to {}, mean {}", shortNumber(least, 5), shortNumber(greatest, 5),
+                       shortNumber(meanOf(values), 5));
 }
 
 std::string sparkline(std::span<const double> values) {
@@ -82,11 +86,13 @@ std::string describeRow(const Instance& instance, const Statement& statement, in
     constexpr size_t mostTerms = 12;
     ExpandedRow row = expandRow(statement, candidate);
     std::string text;
-    for (const auto& [use, entry, coefficient] : std::span(row.entries).first(std::min(row.entries.size(), mostTerms))) {
+    for (const auto& [use, entry, coefficient] :
+         std::span(row.entries).first(std::min(row.entries.size(), mostTerms))) {
         auto [node, variable] = variableOf(instance, use);
         text += text.empty() ? (coefficient < 0 ? "-" : "") : coefficient < 0 ? " - " : " + ";
         text += std::abs(coefficient) == 1 ? "" : shortNumber(std::abs(coefficient)) + " * ";
-        text += node == &instance ? std::string(variable->name.text) : fmt::format("{}.{}", node->name.text, variable->name.text);
+        text += node == &instance ? std::string(variable->name.text)
+                                  : fmt::format("{}.{}", node->name.text, variable->name.text);
         text += variable->isVector() ? fmt::format("[{}]", entry) : "";
     }
     if (!row.complete)
@@ -94,10 +100,12 @@ std::string describeRow(const Instance& instance, const Statement& statement, in
     if (row.entries.size() > mostTerms)
         text += " + " + counted(row.entries.size() - mostTerms, "more term");
     if (statement.syntax->isObjective())
-        return text.empty()        ? shortNumber(row.constant)
-               : row.constant == 0 ? text
-                                   : fmt::format("{} {} {}", text, row.constant < 0 ? '-' : '+', shortNumber(std::abs(row.constant)));
-    return fmt::format("{} {} {}", text.empty() ? "0" : text, statement.section->textOf(statement.syntax->keyword), shortNumber(-row.constant));
+        return text.empty() ? shortNumber(row.constant)
+               : row.constant == 0
+                   ? text
+                   : fmt::format("{} {} {}", text, row.constant < 0 ? '-' : '+', shortNumber(std::abs(row.constant)));
+    return fmt::format("{} {} {}", text.empty() ? "0" : text, statement.section->textOf(statement.syntax->keyword),
+                       shortNumber(-row.constant));
 }
 
 std::string documentationOf(const Location& declaration) {
@@ -131,7 +139,9 @@ void Markup::paragraph(std::string_view content) {
     bool inCode = false;
     for (size_t at = 0; at < content.size(); at++) {
         char c = content[at];
-        bool delimits = c == '`' && (inCode || (content.substr(at + 1, 1) != "`" && content.find('`', at + 1) != std::string_view::npos));
+        bool delimits =
+            c == '`' &&
+            (inCode || (content.substr(at + 1, 1) != "`" && content.find('`', at + 1) != std::string_view::npos));
         // Two spans that touch would read as one longer delimiter.
         if (delimits && !inCode && text.ends_with('`'))
             text += ' ';

@@ -24,7 +24,8 @@ void addEchoes(std::span<const Diagnostic> diagnostics, ByPath& byPath) {
         const Diagnostic& worst = **std::ranges::min_element(faults, {}, &Diagnostic::severity);
         std::string more = faults.size() > 1 ? " (and " + grouped(faults.size() - 1) + " more)" : "";
         Location at = worst.import.value_or(worst.location);
-        Diagnostic& echo = byPath[at.source->path].emplace_back(worst.code, at, worst.location.brief() + ": " + worst.message + more);
+        Diagnostic& echo =
+            byPath[at.source->path].emplace_back(worst.code, at, worst.location.brief() + ": " + worst.message + more);
         echo.severity = worst.severity;
         for (const Diagnostic* fault : faults)
             echo.notes.push_back({fault->location, fault->message});
@@ -108,7 +109,8 @@ void Session::settle() {
         if (!sentKeys.contains(uri))
             messages.push_back({uri, nullptr, "[]", true});
     // The edited document goes last, so that a client that has its list has the others too.
-    std::ranges::stable_partition(messages, [](const Message& message) { return !message.forced || !message.document; });
+    std::ranges::stable_partition(messages,
+                                  [](const Message& message) { return !message.forced || !message.document; });
     for (const Message& message : messages)
         if (message.forced || before[message.uri] != sentKeys[message.uri])
             client.notify("textDocument/publishDiagnostics", [&](JsonWriter& json) {

@@ -15,7 +15,8 @@ void formatting(Session& session, const Json& params, JsonWriter& result) {
         uint32_t first = source.lineOf(static_cast<uint32_t>(head > 0 ? head - 1 : 0));
         uint32_t next = source.lineOf(size - static_cast<uint32_t>(tail)) + 1;
         Span span{source.lineSpan(first).begin, next < source.lineCount() ? source.lineSpan(next).begin : size};
-        session.client.writeEdit(result, {file->source, span}, text->substr(span.begin, text->size() - (size - span.end) - span.begin));
+        session.client.writeEdit(result, {file->source, span},
+                                 text->substr(span.begin, text->size() - (size - span.end) - span.begin));
     }
     result.endArray();
 }

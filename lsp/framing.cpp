@@ -16,8 +16,8 @@ std::optional<size_t> lengthIn(std::string_view header) {
     size_t at = lowered(header).rfind(field);
     at = at == std::string::npos ? at : header.find_first_not_of(" \t", at + field.size());
     size_t length = 0;
-    if (at == std::string::npos || std::from_chars(&header[at], header.data() + header.size(), length).ec != std::errc() ||
-        length > longestBody)
+    if (at == std::string::npos ||
+        std::from_chars(&header[at], header.data() + header.size(), length).ec != std::errc() || length > longestBody)
         return std::nullopt;
     return length;
 }

@@ -19,7 +19,8 @@ bool isLiteral(const Section& section, ExprId id) {
 
 class Hints {
 public:
-    Hints(Session& session, const ParsedFile& file, Span range, JsonWriter& result) : session(session), file(file), range(range), result(result) {}
+    Hints(Session& session, const ParsedFile& file, Span range, JsonWriter& result)
+        : session(session), file(file), range(range), result(result) {}
 
     void add(const Section& section, const View& view) {
         const Instance& instance = *view.instance;
@@ -33,35 +34,43 @@ public:
                 emit(section, syntax.span.end, fmt::format("= {}", *view.model->horizon));
             else if (section.kind != SectionKind::Expressions && section.kind != SectionKind::Horizon && parameter &&
                      parameter->value.kind != Value::Unknown && (!literal || parameter->syntax != &syntax))
-                emit(section, syntax.span.end, (parameter->value.kind == Value::Scalar ? "= " : "") + describeValue(parameter->value));
+                emit(section, syntax.span.end,
+                     (parameter->value.kind == Value::Scalar ? "= " : "") + describeValue(parameter->value));
         }
         for (const StatementList* list : {instance.constraints.get(), instance.objectives.get()})
             for (const Statement& statement : list->entries)
                 if (statement.section == &section && statement.survey && shows(section, statement.syntax->span.end))
                     emit(section, statement.syntax->span.end,
-                         counted(statement.rows().size(), statement.syntax->isObjective() ? "term" : "row") + outcome(solved, statement, stale));
+                         counted(statement.rows().size(), statement.syntax->isObjective() ? "term" : "row") +
+                             outcome(solved, statement, stale));
         if (!solved)
             return;
         for (const Variable& variable : instance.variables->entries)
             if (auto values = variable.declaration.section == &section ? solved->valuesOf(variable) : std::nullopt)
-                emit(section, variable.syntax->span.end, (variable.isVector() ? describeSpread(*values) : "= " + shortNumber(values->front())) + stale);
+                emit(section, variable.syntax->span.end,
+                     (variable.isVector() ? describeSpread(*values) : "= " + shortNumber(values->front())) + stale);
         if (section.kind == SectionKind::Node && section.name)
             emit(section, section.name.span.end, "cost " + shortNumber(solved->cost()) + stale);
     }
 
 private:
-    static std::string outcome(const std::optional<Solved>& solved, const Statement& statement, const std::string& stale) {
+    static std::string outcome(const std::optional<Solved>& solved, const Statement& statement,
+                               const std::string& stale) {
         const Statement* then = solved ? solved->match(statement) : nullptr;
         if (!solved || !then)
             return "";
         const Solution& solution = solved->record->solution;
         if (then->syntax->isObjective())
-            return ", total " + shortNumber(objectiveValue(solved->record->compiled, *solved->instance, *then, solution.values)) + stale;
+            return ", total " +
+                   shortNumber(objectiveValue(solved->record->compiled, *solved->instance, *then, solution.values)) +
+                   stale;
         const RowBlock& rows = solved->rowsOf(*then);
         std::string text;
         if (then->syntax->relation != Relation::Equal && rows.count > 0) {
             size_t binding = solved->countBinding(rows);
-            text = binding == 0 ? ", slack" : rows.count == 1 ? ", binds" : fmt::format(", binds {} of {}", grouped(binding), grouped(rows.count));
+            text = binding == 0      ? ", slack"
+                   : rows.count == 1 ? ", binds"
+                                     : fmt::format(", binds {} of {}", grouped(binding), grouped(rows.count));
         }
         if (!solution.duals.empty() && rows.count > 0 && text != ", slack") {
             auto duals = std::span(solution.duals).subspan(rows.first, rows.count);
@@ -76,7 +85,8 @@ private:
     void emit(const Section& section, uint32_t offset, const std::string& label) {
         if (!shows(section, offset))
             return;
-        session.client.writePosition(result.beginObject().key("position"), *file.source, file.offsetOf(section) + offset);
+        session.client.writePosition(result.beginObject().key("position"), *file.source,
+                                     file.offsetOf(section) + offset);
         result.member("label", label).member("paddingLeft", true).endObject();
     }
 
@@ -95,7 +105,8 @@ void inlayHints(Session& session, const Json& params, JsonWriter& result) {
     Span range = session.client.spanOf(*file->source, params["range"]);
     Hints hints(session, *file, range, result.beginArray());
     for (const SectionPtr& section : file->sections)
-        if (uint32_t offset = file->offsetOf(*section); offset <= range.end && offset + section->text.size() >= range.begin)
+        if (uint32_t offset = file->offsetOf(*section);
+            offset <= range.end && offset + section->text.size() >= range.begin)
             if (std::vector<View> views = session.viewsOf(*section); !views.empty())
                 hints.add(*section, views.front());
     result.endArray();
@@ -106,14 +117,16 @@ void codeLenses(Session& session, const Json& params, JsonWriter& result) {
     if (!file)
         return;
     auto open = [&](const Section& section, const std::string& title, std::string_view command) -> JsonWriter& {
-        session.client.writeRange(result.beginObject(), file->locate(section, section.name ? section.name.span : section.heading));
+        session.client.writeRange(result.beginObject(),
+                                  file->locate(section, section.name ? section.name.span : section.heading));
         return result.key("command").beginObject().member("title", title).member("command", command);
     };
     result.beginArray();
     if (file->sections.size() > 1) {
         ModelPtr entry = session.models.entry(session.entryOf(file->source->file));
         const std::string& path = entry->main->source->path;
-        open(*file->sections[1], entry->main == file ? "Solve" : "Solve " + path.substr(path.find_last_of('/') + 1), "gboml.solve");
+        open(*file->sections[1], entry->main == file ? "Solve" : "Solve " + path.substr(path.find_last_of('/') + 1),
+             "gboml.solve");
         result.key("arguments").beginArray().beginObject().member("uri", params["textDocument"]["uri"].string());
         result.endObject().endArray().endObject().endObject();
         if (entry->main == file && file->horizon)

@@ -15,31 +15,37 @@ namespace {
 const Statement* statementAt(const Instance& instance, const Section& section, uint32_t offset) {
     for (const StatementList* list : {instance.constraints.get(), instance.objectives.get()})
         for (const Statement& statement : list->entries)
-            if (statement.section == &section && statement.syntax->span.begin <= offset && offset < statement.syntax->span.end)
+            if (statement.section == &section && statement.syntax->span.begin <= offset &&
+                offset < statement.syntax->span.end)
                 return &statement;
     return nullptr;
 }
 
 std::string countOf(const Statement& statement) {
     std::string_view noun = statement.syntax->isObjective() ? "objective term" : "constraint";
-    return statement.survey ? counted(statement.rows().size(), noun) : fmt::format("The number of {}s is not known", noun);
+    return statement.survey ? counted(statement.rows().size(), noun)
+                            : fmt::format("The number of {}s is not known", noun);
 }
 
 /// The words for one thing in one instance.
 class Hover {
 public:
-    Hover(Session& session, const View& view, Markup& out) : session(session), view(view), model(*view.model), out(out) {}
+    Hover(Session& session, const View& view, Markup& out)
+        : session(session), view(view), model(*view.model), out(out) {}
 
     void statement(const Statement& statement) {
         std::string_view index = statement.indexName();
         bool listsRows = statement.survey && !index.empty() && !statement.rows().empty();
-        out.paragraph(countOf(statement) + (listsRows ? fmt::format(", for {} = {}", index, statement.rows().describe()) : ""));
+        out.paragraph(countOf(statement) +
+                      (listsRows ? fmt::format(", for {} = {}", index, statement.rows().describe()) : ""));
         if (statement.known && !statement.rows().empty()) {
             auto row = [&](int64_t at) {
-                return describeRow(*view.instance, statement, at) + (index.empty() ? "" : fmt::format("  // {} = {}", index, at));
+                return describeRow(*view.instance, statement, at) +
+                       (index.empty() ? "" : fmt::format("  // {} = {}", index, at));
             };
             const IndexSet& rows = statement.rows();
-            out.code(row(rows.first()) + (rows.size() > 2 ? "\n..." : "") + (rows.size() > 1 ? "\n" + row(rows.last()) : ""));
+            out.code(row(rows.first()) + (rows.size() > 2 ? "\n..." : "") +
+                     (rows.size() > 1 ? "\n" + row(rows.last()) : ""));
         }
         if (statement.survey)
             fates(statement);
@@ -63,25 +69,31 @@ public:
             out.code("T = " + horizon);
             out.paragraph("The horizon. The whole model has " + describeTotals(model.root()) + ".");
         } else if (occurrence.kind == SymbolKind::Time) {
-            out.paragraph(model.horizon ? fmt::format("`t` is the time index, from 0 to {}.", *model.horizon - 1) : "`t` is the time index.");
+            out.paragraph(model.horizon ? fmt::format("`t` is the time index, from 0 to {}.", *model.horizon - 1)
+                                        : "`t` is the time index.");
         } else if (occurrence.loop) {
-            out.paragraph(fmt::format("`{}` is an index over {}.", word, quote(occurrence.place.section->textOf(occurrence.loop->range))));
+            out.paragraph(fmt::format("`{}` is an index over {}.", word,
+                                      quote(occurrence.place.section->textOf(occurrence.loop->range))));
         } else if (occurrence.kind == SymbolKind::Globals) {
             out.paragraph("The globals of " + quote(fileName(*(model.context ? *model.context : model).main)) + ".");
         } else if (target.excused) {
-            out.paragraph(quote(word) + (model.withoutContext ? " is unknown until a model imports this file." : " is unknown, because of an error elsewhere."));
+            out.paragraph(quote(word) + (model.withoutContext ? " is unknown until a model imports this file."
+                                                              : " is unknown, because of an error elsewhere."));
         }
     }
 
     /// For text in a library: whose `T`, globals and changes the figures come from.
     void context(const Section& section) {
         if (model.context)
-            out.paragraph(fmt::format("No model imports this; it is shown with the horizon and globals of {}.", quote(fileName(*model.context->main))));
+            out.paragraph(fmt::format("No model imports this; it is shown with the horizon and globals of {}.",
+                                      quote(fileName(*model.context->main))));
         else if (section.file != model.main->source->file)
             out.paragraph(fmt::format("As {} in {}.", quote(view.instance->path()), quote(fileName(*model.main))));
     }
 
-    static std::string fileName(const ParsedFile& file) { return file.source->path.substr(file.source->path.find_last_of('/') + 1); }
+    static std::string fileName(const ParsedFile& file) {
+        return file.source->path.substr(file.source->path.find_last_of('/') + 1);
+    }
 
 private:
     void fates(const Statement& statement) {
@@ -91,11 +103,13 @@ private:
             std::vector<std::string> reasons;
             for (const Finding& overrun : survey.overruns)
                 reasons.push_back(describeOverrun(statement.program, *statement.section, overrun, index));
-            out.paragraph(fmt::format("Dropped{}: {}.", index.empty() ? "" : fmt::format(" for {} = {}", index, survey.dropped.describe()),
-                                      listed(reasons, "and")));
+            out.paragraph(fmt::format(
+                "Dropped{}: {}.", index.empty() ? "" : fmt::format(" for {} = {}", index, survey.dropped.describe()),
+                listed(reasons, "and")));
         }
         if (int64_t filtered = statement.candidates.count - survey.kept.size() - survey.dropped.size(); filtered > 0)
-            out.paragraph(fmt::format("The `where` leaves out {} of {}.", grouped(filtered), grouped(statement.candidates.count)));
+            out.paragraph(fmt::format("The `where` leaves out {} of {}.", grouped(filtered),
+                                      grouped(statement.candidates.count)));
     }
 
     void results(const Solved& solved, const Statement& then) {
@@ -106,15 +120,18 @@ private:
         }
         const RowBlock& rows = solved.rowsOf(then);
         size_t binding = solved.countBinding(rows);
-        std::string text = rows.count == 1 ? (binding == 1 ? "binds" : "does not bind")
-                                           : fmt::format("binds in {} of {}", grouped(binding), counted(rows.count, "row"));
+        std::string text = rows.count == 1
+                               ? (binding == 1 ? "binds" : "does not bind")
+                               : fmt::format("binds in {} of {}", grouped(binding), counted(rows.count, "row"));
         if (solution.duals.empty() || rows.count == 0)
             return out.paragraph(fmt::format("{}: {}.", solved.title(), text));
-        series(fmt::format("{}: {}; dual", solved.title(), text), std::span(solution.duals).subspan(rows.first, rows.count));
+        series(fmt::format("{}: {}; dual", solved.title(), text),
+               std::span(solution.duals).subspan(rows.first, rows.count));
     }
 
     void series(const std::string& lead, std::span<const double> values) {
-        out.paragraph(fmt::format("{} {}.", lead, values.size() == 1 ? shortNumber(values[0]) : describeSpread(values)));
+        out.paragraph(
+            fmt::format("{} {}.", lead, values.size() == 1 ? shortNumber(values[0]) : describeSpread(values)));
         if (values.size() > 1)
             out.paragraph(sparkline(values));
     }
@@ -141,7 +158,8 @@ private:
     }
 
     void variable(const Instance& node, const Variable& variable) {
-        out.paragraph(fmt::format("Variable {} of {}: {}.", quote(variable.name.text), quote(node.path()), describeVariable(variable)));
+        out.paragraph(fmt::format("Variable {} of {}: {}.", quote(variable.name.text), quote(node.path()),
+                                  describeVariable(variable)));
         if (VariableRef end = followLinks({&node, &variable}); end.variable && end.variable != &variable)
             out.paragraph(fmt::format("The same columns as `{}.{}`.", end.node->path(), end.variable->name.text));
         out.paragraph(documentationOf(model.locate(variable.declaration)));
@@ -157,7 +175,8 @@ private:
             parts += ", " + counted(block.variables->entries.size(), "variable");
         if (!block.children.empty())
             parts += ", " + counted(block.children.size(), "inner block");
-        out.paragraph(fmt::format("{} {}, with {}.", block.isNode() ? "Node" : "Hyperedge", quote(block.path()), parts));
+        out.paragraph(
+            fmt::format("{} {}, with {}.", block.isNode() ? "Node" : "Hyperedge", quote(block.path()), parts));
         std::string documentation = documentationOf(model.locate({block.head, block.name.span}));
         if (block.block && block.block->head != block.head) {
             Location origin = model.locate({block.block->head, block.block->head->name.span});
@@ -182,7 +201,8 @@ void listOthers(const std::vector<View>& views, const View& shown, Markup& out) 
     std::vector<std::string> names;
     for (const View& view : views)
         if (view.instance != shown.instance && !view.model->context)
-            names.push_back(fmt::format("{} in {}", quote(view.instance->path()), quote(Hover::fileName(*view.model->main))));
+            names.push_back(
+                fmt::format("{} in {}", quote(view.instance->path()), quote(Hover::fileName(*view.model->main))));
     if (size_t count = names.size(); count > mostNamed) {
         names.resize(mostNamed);
         names.push_back(grouped(count - mostNamed) + " more");
@@ -208,7 +228,10 @@ void hover(Session& session, const Json& params, JsonWriter& result) {
     visitOccurrences(view, section, [&](const Occurrence& found) { name = name ? name : found; }, {offset, offset});
     for (const ParameterSyntax& parameter : section.parameters)
         if (!name && parameter.data && parameter.data.span.touches(offset))
-            name = {SymbolKind::Parameter, {&section, parameter.data.span}, {}, {view.instance, view.instance->parameters->find(parameter.name.key)}};
+            name = {SymbolKind::Parameter,
+                    {&section, parameter.data.span},
+                    {},
+                    {view.instance, view.instance->parameters->find(parameter.name.key)}};
 
     Markup out(session.client.feature("hover")["contentFormat"].lists("markdown"));
     Hover words(session, view, out);

@@ -62,7 +62,8 @@ void Jobs::start(Session& session, const CommandCall& call, const std::string& t
     std::string path = files.pathOf(entry), folder = files.folderOf(entry);
     Settings asked = settingsOfCall(call.arguments, folder);
     std::string library = client.options["solverLibrary"].stringOr("");
-    auto run = [this, path, folder, asked, library, refuseErrors, buffers = buffersOf(session), body = std::move(body)](Job& job) {
+    auto run = [this, path, folder, asked, library, refuseErrors, buffers = buffersOf(session),
+                body = std::move(body)](Job& job) {
         auto start = std::chrono::steady_clock::now();
         job.entryPath = path;
         Project project;
@@ -77,7 +78,8 @@ void Jobs::start(Session& session, const CommandCall& call, const std::string& t
             if (countErrors(job.diagnostics) == 0) {
                 Compiled compiled = expand(model, expansionOptionsOf(settings, job.stop.get_token()));
                 std::chrono::duration<double> seconds = std::chrono::steady_clock::now() - start;
-                JobInput input{std::move(compiled), seconds.count(), solveOptionsOf(settings), observerFor(job), job.stop.get_token(), solver};
+                JobInput input{std::move(compiled), seconds.count(),      solveOptionsOf(settings),
+                               observerFor(job),    job.stop.get_token(), solver};
                 input.options.library = library;
                 return body(input);
             }
@@ -85,7 +87,8 @@ void Jobs::start(Session& session, const CommandCall& call, const std::string& t
             job.diagnostics.push_back(error.diagnostic);
         }
         const Diagnostic& first = *std::ranges::find(job.diagnostics, Severity::Error, &Diagnostic::severity);
-        std::string message = "The model has " + counted(countErrors(job.diagnostics), "error") + ". " + first.location.brief() + ": " + first.message;
+        std::string message = "The model has " + counted(countErrors(job.diagnostics), "error") + ". " +
+                              first.location.brief() + ": " + first.message;
         if (refuseErrors)
             throw RpcError(RpcError::RequestFailed, message);
         return unsolved(Status::Error, message);
@@ -107,7 +110,9 @@ void Jobs::enqueue(const CommandCall& call, const std::string& title, std::funct
         client.request("window/workDoneProgress/create", [&](JsonWriter& json) { json.key("token").raw(job->token); });
     }
     progress(*job, "begin", [&](JsonWriter& json) {
-        json.member("title", title).member("cancellable", true).member("message", idle() ? "starting" : "waiting for an earlier command");
+        json.member("title", title)
+            .member("cancellable", true)
+            .member("message", idle() ? "starting" : "waiting for an earlier command");
     });
     active.push_back(job);
     if (!worker.joinable())
@@ -188,7 +193,8 @@ void Jobs::progress(const Job& job, std::string_view kind, const JsonBody& membe
         });
 }
 
-void Jobs::complete(Session& session, const JobPtr& job, const JobOutcome& outcome, const std::optional<RpcError>& error) {
+void Jobs::complete(Session& session, const JobPtr& job, const JobOutcome& outcome,
+                    const std::optional<RpcError>& error) {
     std::erase(active, job);
     progress(*job, "end", [&](JsonWriter& json) { json.member("message", error ? error->what() : outcome.message); });
     if (!job->withLog)
@@ -210,7 +216,9 @@ void Jobs::cancel(const JobPtr& job) {
     if (std::erase(waiting, job) == 0)
         return;
     lock.unlock();
-    post([this, job](Session& session) { complete(session, job, unsolved(Status::Cancelled, "Cancelled."), std::nullopt); });
+    post([this, job](Session& session) {
+        complete(session, job, unsolved(Status::Cancelled, "Cancelled."), std::nullopt);
+    });
 }
 
 void Jobs::cancelRequest(const std::string& id) {

@@ -39,7 +39,8 @@ public:
 
     /// Compiles the entry model of the call's `uri` under the call's settings, then runs `body`. A model with errors
     /// is answered with the status `error`, or with `refuseErrors` by an error response.
-    void start(Session& session, const CommandCall& call, const std::string& title, JobBody body, bool refuseErrors = false);
+    void start(Session& session, const CommandCall& call, const std::string& title, JobBody body,
+               bool refuseErrors = false);
     /// Runs work that needs no model.
     void startPlain(const CommandCall& call, const std::string& title, std::function<JobOutcome()> work);
 

@@ -66,7 +66,8 @@ std::vector<FileId> Models::connected(FileId file) {
     std::set<FileId> entries(workspace.entriesOf(file).begin(), workspace.entriesOf(file).end()), files{file};
     for (size_t before = 0; std::exchange(before, files.size() + entries.size()) != files.size() + entries.size();)
         for (FileId other : workspace.models())
-            if (const auto& list = workspace.entriesOf(other); std::ranges::any_of(list, [&](FileId e) { return entries.contains(e); })) {
+            if (const auto& list = workspace.entriesOf(other);
+                std::ranges::any_of(list, [&](FileId e) { return entries.contains(e); })) {
                 files.insert(other);
                 entries.insert(list.begin(), list.end());
             }
@@ -95,7 +96,8 @@ void Models::sweep() {
 }
 
 bool Models::anyPending() const {
-    return std::ranges::any_of(analysed, [](const auto& item) { return item.second.model && item.second.model->pending; });
+    return std::ranges::any_of(analysed,
+                               [](const auto& item) { return item.second.model && item.second.model->pending; });
 }
 
 void Models::finishPending(const std::function<bool()>& interrupted) {
@@ -112,8 +114,9 @@ void Models::finishPending(const std::function<bool()>& interrupted) {
 bool isPartOf(const Section& section, const Instance& instance) {
     const Block* block = instance.block;
     return instance.head == &section || std::ranges::count(instance.imports, &section) > 0 ||
-           (block && (block->head == &section || block->parameters == &section || block->variables == &section ||
-                      block->expressions == &section || block->constraints == &section || block->objectives == &section));
+           (block &&
+            (block->head == &section || block->parameters == &section || block->variables == &section ||
+             block->expressions == &section || block->constraints == &section || block->objectives == &section));
 }
 
 std::vector<const Section*> sectionsOf(const Instance& instance) {

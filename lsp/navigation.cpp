@@ -21,16 +21,18 @@ void definition(Session& session, const Json& params, JsonWriter& result) {
             place = {block->head, block->head->heading};
         // From the name of an import the way leads on to its content, and from a renamed node to the real one.
         if (occurrence.kind == SymbolKind::Block && block && place.section && place.section->isImport) {
-            const Section* head = place.span != place.section->name.span    ? block->head
+            const Section* head = place.span != place.section->name.span  ? block->head
                                   : occurrence.declares() && block->block ? block->block->head
-                                                                            : place.section;
+                                                                          : place.section;
             place = {head, head->name.span};
         }
         // What a library means by itself only counts where no importer gives it a meaning.
         if (!place.section || (view.model->context && !targets.empty()))
             continue;
         Location location = view.model->locate(place);
-        if (std::ranges::none_of(targets, [&](const Location& known) { return known.source == location.source && known.span == location.span; }))
+        if (std::ranges::none_of(targets, [&](const Location& known) {
+                return known.source == location.source && known.span == location.span;
+            }))
             targets.push_back(location);
     }
     result.beginArray();

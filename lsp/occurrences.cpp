@@ -22,14 +22,18 @@ public:
         for (const ParameterSyntax& parameter : section.parameters)
             declaredParameter(parameter.name);
         for (const VariableSyntax& variable : section.variables)
-            emit({SymbolKind::Variable, at(variable.name), at(variable.name), {&instance, nullptr, instance.variables->find(variable.name.key)}});
+            emit({SymbolKind::Variable,
+                  at(variable.name),
+                  at(variable.name),
+                  {&instance, nullptr, instance.variables->find(variable.name.key)}});
         for (const VisibilityChange& change : section.visibilityChanges)
             member(change.name, {&instance, nullptr, instance.variables->find(change.name.key)}, SymbolKind::Variable);
         for (const Name& name : section.salvaged)
             if (section.isImport)
                 member(name, lookUp(instance, Usage::Statement, 0, name.key), SymbolKind::Parameter);
             else
-                emit({section.kind == SectionKind::Variables ? SymbolKind::Variable : SymbolKind::Parameter, at(name), at(name)});
+                emit({section.kind == SectionKind::Variables ? SymbolKind::Variable : SymbolKind::Parameter, at(name),
+                      at(name)});
         for (const Renaming& renaming : section.renamings) {
             const Instance* node = instance.parent->child(renamed(instance, renaming.from.key));
             emit({SymbolKind::Block, at(renaming.from), at(renaming.from), {node}});
@@ -73,13 +77,19 @@ private:
         else
             emit({SymbolKind::Parameter, at(name), at(name), target});
         // A library's own global gives way to the importer's, and so is the same symbol.
-        if (section.kind == SectionKind::Globals && target.parameter && target.parameter->declaration.section != &section)
+        if (section.kind == SectionKind::Globals && target.parameter &&
+            target.parameter->declaration.section != &section)
             member(name, target, SymbolKind::Parameter);
     }
 
     /// A parameter or variable, which may be one whose declaration is broken.
     void member(const Name& name, const Target& target, SymbolKind unknownKind) const {
-        Occurrence occurrence{target.variable ? SymbolKind::Variable : target.parameter ? SymbolKind::Parameter : unknownKind, at(name), {}, target};
+        Occurrence occurrence{target.variable    ? SymbolKind::Variable
+                              : target.parameter ? SymbolKind::Parameter
+                                                 : unknownKind,
+                              at(name),
+                              {},
+                              target};
         if (target.found()) {
             occurrence.declaration = target.variable ? target.variable->declaration : target.parameter->declaration;
             // A global that only a setting declares has no place in any file.
@@ -87,8 +97,10 @@ private:
                 occurrence.declaration = {};
         } else if (target.owner) {
             for (const Section* part : sectionsOf(*target.owner))
-                if (auto found = std::ranges::find(part->salvaged, name.key, &Name::key); found != part->salvaged.end() && !part->isImport) {
-                    occurrence.kind = part->kind == SectionKind::Variables ? SymbolKind::Variable : SymbolKind::Parameter;
+                if (auto found = std::ranges::find(part->salvaged, name.key, &Name::key);
+                    found != part->salvaged.end() && !part->isImport) {
+                    occurrence.kind =
+                        part->kind == SectionKind::Variables ? SymbolKind::Variable : SymbolKind::Parameter;
                     occurrence.declaration = {part, found->span};
                 }
         }
@@ -100,7 +112,9 @@ private:
         auto position = std::ranges::find(instance.imports, &section);
         if (position == instance.imports.end() || section.importPath.empty())
             return;
-        const Section* head = position + 1 != instance.imports.end() ? position[1] : instance.block ? instance.block->head : nullptr;
+        const Section* head = position + 1 != instance.imports.end() ? position[1]
+                              : instance.block                       ? instance.block->head
+                                                                     : nullptr;
         for (size_t i = section.importPath.size(); i-- > 0;) {
             const Name& step = section.importPath[i];
             bool last = i + 1 == section.importPath.size();
@@ -116,7 +130,8 @@ private:
     const Section* importerOf(const Section& head, Key name) const {
         for (const auto& [id, file] : model.files)
             for (const Block& block : file->blocks)
-                if (block.head->name.key == name && !block.head->importPath.empty() && block.head->importPath.back().key == head.name.key)
+                if (block.head->name.key == name && !block.head->importPath.empty() &&
+                    block.head->importPath.back().key == head.name.key)
                     return block.head;
         return nullptr;
     }
@@ -124,11 +139,12 @@ private:
     const Loop* binding(const Name& name) const {
         const Loop* innermost = nullptr;
         auto consider = [&](const Loop& loop) {
-            if (loop.index.key == name.key && loop.scope.touches(name.span.begin) && !loop.range.touches(name.span.begin) &&
-                (!innermost || loop.scope.begin >= innermost->scope.begin))
+            if (loop.index.key == name.key && loop.scope.touches(name.span.begin) &&
+                !loop.range.touches(name.span.begin) && (!innermost || loop.scope.begin >= innermost->scope.begin))
                 innermost = &loop;
         };
-        auto after = std::ranges::upper_bound(section.statements, name.span.begin, {}, [](const auto& s) { return s.span.begin; });
+        auto after = std::ranges::upper_bound(section.statements, name.span.begin, {},
+                                              [](const auto& s) { return s.span.begin; });
         if (after != section.statements.begin())
             consider(after[-1].loop);
         std::ranges::for_each(section.loops, consider);
@@ -143,7 +159,8 @@ private:
                 return emit({SymbolKind::Index, at(name), at(loop->index), {}, loop});
             if (name.text == "T")
                 return emit({SymbolKind::Horizon, at(name),
-                             horizon && !horizon->parameters.empty() ? Place{horizon, horizon->parameters[0].name.span} : Place{}});
+                             horizon && !horizon->parameters.empty() ? Place{horizon, horizon->parameters[0].name.span}
+                                                                     : Place{}});
             if (name.text == "t" && !instance.parameters->find(name.key))
                 return emit({SymbolKind::Time, at(name)});
         }
@@ -155,7 +172,10 @@ private:
         if (reference.qualifier.key == globalKey())
             emit({SymbolKind::Globals, at(reference.qualifier), {}, {target.owner}});
         else if (reference.qualifier)
-            emit({SymbolKind::Block, at(reference.qualifier), headingFor(reference.qualifier, target.owner), {target.owner}});
+            emit({SymbolKind::Block,
+                  at(reference.qualifier),
+                  headingFor(reference.qualifier, target.owner),
+                  {target.owner}});
     }
 
     /// Which of a block's names a qualifier spells: by choice one in the same file.
@@ -193,7 +213,11 @@ std::vector<Meaning> meaningsAt(Session& session, const Cursor& cursor) {
     std::vector<Meaning> meanings;
     uint32_t offset = cursor.local();
     for (const View& view : session.models.viewsOf(cursor.section()))
-        visitOccurrences(view, cursor.section(), [&](const Occurrence& found) { meanings.push_back({view, found}); }, {offset, offset});
+        visitOccurrences(view, cursor.section(),
+                         [&](const Occurrence& found) {
+                             meanings.push_back({view, found});
+                         },
+                         {offset, offset});
     return meanings;
 }
 
@@ -244,7 +268,8 @@ std::vector<Mention> mentionsAt(Session& session, const Cursor& cursor, bool her
                         Spot spot = spotOf(occurrence.place);
                         edges.emplace(spot, spotOf(occurrence.declaration));
                         edges.emplace(spotOf(occurrence.declaration), spot);
-                        found.try_emplace(spot, Mention{model->locate(occurrence.place), false}).first->second.declares |= occurrence.declares();
+                        found.try_emplace(spot, Mention{model->locate(occurrence.place), false})
+                            .first->second.declares |= occurrence.declares();
                     });
         }
     std::vector<Mention> mentions;
@@ -258,7 +283,8 @@ std::vector<Mention> mentionsAt(Session& session, const Cursor& cursor, bool her
             if (reached.insert(edge->second).second)
                 waiting.push_back(edge->second);
     }
-    std::ranges::sort(mentions, {}, [](const Mention& m) { return std::tie(m.location.source->path, m.location.span); });
+    std::ranges::sort(mentions, {},
+                      [](const Mention& m) { return std::tie(m.location.source->path, m.location.span); });
     return mentions;
 }
 

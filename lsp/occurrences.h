@@ -21,7 +21,8 @@ struct Occurrence {
 using OccurrenceVisitor = std::function<void(const Occurrence&)>;
 
 /// Visits the names of one of an instance's sections that touch `within`, in no particular order.
-void visitOccurrences(const View& view, const Section& section, const OccurrenceVisitor& visit, Span within = {0, UINT32_MAX});
+void visitOccurrences(const View& view, const Section& section, const OccurrenceVisitor& visit,
+                      Span within = {0, UINT32_MAX});
 
 struct Meaning {
     View view;

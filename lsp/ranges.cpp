@@ -39,7 +39,8 @@ std::vector<Span> enclosingSpans(const ParsedFile& file, uint32_t offset) {
     std::ranges::sort(spans, std::greater(), [](Span span) { return span.end - span.begin; });
     std::vector<Span> nested;
     for (Span span : spans)
-        if (nested.empty() || (span != nested.back() && span.begin >= nested.back().begin && span.end <= nested.back().end))
+        if (nested.empty() ||
+            (span != nested.back() && span.begin >= nested.back().begin && span.end <= nested.back().end))
             nested.push_back(span);
     return nested;
 }
@@ -110,8 +111,10 @@ void documentLinks(Session& session, const Json& params, JsonWriter& result) {
     result.beginArray();
     for (const SectionPtr& section : file->sections)
         for (const PathLiteral& path : pathsIn(*section))
-            if (const Resolution& found = session.models.project.files.resolve(section->file, path.text); found.exists) {
-                session.client.writeRange(result.beginObject(), file->locate(*section, {path.span.begin + 1, path.span.end - 1}));
+            if (const Resolution& found = session.models.project.files.resolve(section->file, path.text);
+                found.exists) {
+                session.client.writeRange(result.beginObject(),
+                                          file->locate(*section, {path.span.begin + 1, path.span.end - 1}));
                 result.member("target", session.client.uris.of(found.path)).endObject();
             }
     result.endArray();

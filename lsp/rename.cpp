@@ -20,8 +20,9 @@ Meaning renamable(Session& session, const std::optional<Cursor>& cursor) {
         if (meaning.occurrence.declaration.section && meaning.occurrence.kind != SymbolKind::Horizon)
             return meaning;
     Place place = meanings[0].occurrence.place;
-    refuse(quote(place.section->textOf(place.span)) +
-           (meanings[0].occurrence.kind >= SymbolKind::Horizon ? " is part of the language" : " is not declared anywhere"));
+    refuse(quote(place.section->textOf(place.span)) + (meanings[0].occurrence.kind >= SymbolKind::Horizon
+                                                           ? " is part of the language"
+                                                           : " is not declared anywhere"));
 }
 
 /// The faults of naming that these files have with these buffers.
@@ -36,14 +37,16 @@ std::vector<Diagnostic> namingFaults(const Buffers& buffers, const Buffers& file
     for (FileId file : ids)
         for (const ModelPtr& model : models.around(file))
             for (const Diagnostic& diagnostic : model->diagnostics)
-                if (DiagnosticKind kind = infoOf(diagnostic.code).kind; kind == DiagnosticKind::Scope || kind == DiagnosticKind::Import)
+                if (DiagnosticKind kind = infoOf(diagnostic.code).kind;
+                    kind == DiagnosticKind::Scope || kind == DiagnosticKind::Import)
                     faults.push_back(diagnostic);
     sortAndMerge(faults);
     return faults;
 }
 
 /// Tries the rename on a copy of the workspace, so that it is judged by the very rules that would reject it later.
-void refuseClashes(Session& session, const Cursor& cursor, const std::vector<Mention>& mentions, const std::string& name) {
+void refuseClashes(Session& session, const Cursor& cursor, const std::vector<Mention>& mentions,
+                   const std::string& name) {
     Files& store = session.models.project.files;
     Buffers files, buffers = buffersOf(session);
     for (FileId file : session.models.connected(cursor.file->source->file))
@@ -57,11 +60,13 @@ void refuseClashes(Session& session, const Cursor& cursor, const std::vector<Men
                 text.append(source->text, copied, mention.location.span.begin - copied).append(name);
                 copied = mention.location.span.end;
             }
-        buffers.emplace_back(folder, std::make_shared<SourceText>(source->file, source->path, text.append(source->text, copied)));
+        buffers.emplace_back(
+            folder, std::make_shared<SourceText>(source->file, source->path, text.append(source->text, copied)));
     }
     for (const Diagnostic& fault : namingFaults(buffers, files)) {
         auto same = std::ranges::find_if(before, [&](const Diagnostic& old) {
-            return old.code == fault.code && old.location.source->path == fault.location.source->path && old.location.line() == fault.location.line();
+            return old.code == fault.code && old.location.source->path == fault.location.source->path &&
+                   old.location.line() == fault.location.line();
         });
         if (same == before.end())
             refuse(quote(name) + " would clash at " + fault.location.brief() + ": " + fault.message);
@@ -82,7 +87,8 @@ void rename(Session& session, const Json& params, JsonWriter& result) {
     const std::string& name = params["newName"].string();
     SymbolKind kind = renamable(session, cursor).occurrence.kind;
     if (!cursor || !isValidName(name))
-        refuse(quote(name) + (isReservedWord(name) ? " is a reserved word" : " is not a name: use letters, digits and `_`"));
+        refuse(quote(name) +
+               (isReservedWord(name) ? " is a reserved word" : " is not a name: use letters, digits and `_`"));
     // Calling an index `t` would capture the time index around it.
     if (name == "t" || name == "T" || (name == "global" && kind == SymbolKind::Block))
         refuse(quote(name) + " is part of the language");

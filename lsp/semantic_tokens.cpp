@@ -6,7 +6,20 @@ namespace gboml {
 namespace {
 
 // In the order of the legend.
-enum TokenType : uint8_t { Keyword, Comment, String, Number, Operator, Function, Namespace, Class, ParameterName, VariableName, Label, IndexName };
+enum TokenType : uint8_t {
+    Keyword,
+    Comment,
+    String,
+    Number,
+    Operator,
+    Function,
+    Namespace,
+    Class,
+    ParameterName,
+    VariableName,
+    Label,
+    IndexName
+};
 enum Modifier : uint8_t { Declaration = 1, Readonly = 2, DefaultLibrary = 4 };
 
 struct Classification {
@@ -35,12 +48,14 @@ std::optional<Classification> classify(const Token& token, const Section& sectio
     case TokenKind::String: return {{String}};
     case TokenKind::Number: return {{Number}};
     case TokenKind::Punctuation:
-        return token.text.find_first_of("+-*/<>=") == std::string_view::npos ? std::nullopt : std::optional(Classification{Operator});
+        return token.text.find_first_of("+-*/<>=") == std::string_view::npos ? std::nullopt
+                                                                             : std::optional(Classification{Operator});
     case TokenKind::Word:
         if (token.text == "sum" || token.text == "mod")
             return {{Function, DefaultLibrary}};
         // In a sound section, a word that is no name is a keyword.
-        if (isReservedWord(token.text) || (!section.broken && (section.isImport || section.kind == SectionKind::Variables)))
+        if (isReservedWord(token.text) ||
+            (!section.broken && (section.isImport || section.kind == SectionKind::Variables)))
             return {{Keyword}};
         return std::nullopt;
     default: return std::nullopt;
@@ -50,8 +65,9 @@ std::optional<Classification> classify(const Token& token, const Section& sectio
 } // namespace
 
 void writeSemanticLegend(JsonWriter& json) {
-    json.raw(R"({"tokenTypes":["keyword","comment","string","number","operator","function","namespace","class","parameter",)"
-             R"("variable","property","enumMember"],"tokenModifiers":["declaration","readonly","defaultLibrary"]})");
+    json.raw(
+        R"({"tokenTypes":["keyword","comment","string","number","operator","function","namespace","class","parameter",)"
+        R"("variable","property","enumMember"],"tokenModifiers":["declaration","readonly","defaultLibrary"]})");
 }
 
 void semanticTokens(Session& session, const Json& params, JsonWriter& result) {
@@ -70,7 +86,8 @@ void semanticTokens(Session& session, const Json& params, JsonWriter& result) {
         std::unordered_map<uint32_t, Classification> names;
         std::vector<View> views = session.viewsOf(*section);
         if (!views.empty())
-            visitOccurrences(views[0], *section, [&](const Occurrence& name) { names.emplace(name.place.span.begin, classify(name)); });
+            visitOccurrences(views[0], *section,
+                             [&](const Occurrence& name) { names.emplace(name.place.span.begin, classify(name)); });
         Scanner scanner(section->text);
         for (Token token = scanner.next(); token.kind != TokenKind::End; token = scanner.next()) {
             auto name = names.find(token.span.begin);
@@ -78,7 +95,8 @@ void semanticTokens(Session& session, const Json& params, JsonWriter& result) {
             Span span = token.span.shifted(base);
             if (!kind || span.end <= range.begin || span.begin >= range.end)
                 continue;
-            uint32_t line = source.lineOf(span.begin), from = line == previousLine ? previous : source.lineSpan(line).begin;
+            uint32_t line = source.lineOf(span.begin),
+                     from = line == previousLine ? previous : source.lineSpan(line).begin;
             result.value(line - previousLine).value(widthOf(Span{from, span.begin}.in(source.text), unit));
             result.value(widthOf(token.text, unit)).value(static_cast<int>(kind->type)).value(kind->modifiers);
             previous = span.begin;

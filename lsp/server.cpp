@@ -48,18 +48,23 @@ auto findIn(const Table& table, std::string_view name) {
 void writeCapabilities(const Client& client, JsonWriter& json) {
     json.member("positionEncoding", client.unit == ColumnUnit::Bytes ? "utf-8" : "utf-16");
     json.key("textDocumentSync").raw(R"({"openClose":true,"change":2,"save":{"includeText":false}})");
-    for (const char* provider : {"hoverProvider", "definitionProvider", "declarationProvider", "referencesProvider",
-                                 "documentHighlightProvider", "documentSymbolProvider", "workspaceSymbolProvider",
-                                 "foldingRangeProvider", "selectionRangeProvider", "inlayHintProvider", "documentFormattingProvider"})
+    for (const char* provider :
+         {"hoverProvider", "definitionProvider", "declarationProvider", "referencesProvider",
+          "documentHighlightProvider", "documentSymbolProvider", "workspaceSymbolProvider", "foldingRangeProvider",
+          "selectionRangeProvider", "inlayHintProvider", "documentFormattingProvider"})
         json.member(provider, true);
-    json.key("renameProvider").raw(client.feature("rename")["prepareSupport"].isTrue() ? R"({"prepareProvider":true})" : "true");
+    json.key("renameProvider")
+        .raw(client.feature("rename")["prepareSupport"].isTrue() ? R"({"prepareProvider":true})" : "true");
     json.key("codeActionProvider")
-        .raw(client.feature("codeAction")["codeActionLiteralSupport"].isObject() ? R"({"codeActionKinds":["quickfix","source"]})" : "true");
+        .raw(client.feature("codeAction")["codeActionLiteralSupport"].isObject()
+                 ? R"({"codeActionKinds":["quickfix","source"]})"
+                 : "true");
     json.key("completionProvider").raw(R"({"triggerCharacters":[".","#","\"","/"]})");
     json.key("codeLensProvider").raw(R"({"resolveProvider":false})");
     json.key("documentLinkProvider").raw(R"({"resolveProvider":false})");
     json.key("workspace").raw(R"({"workspaceFolders":{"supported":true,"changeNotifications":true}})");
-    writeSemanticLegend(json.key("semanticTokensProvider").beginObject().member("full", true).member("range", true).key("legend"));
+    writeSemanticLegend(
+        json.key("semanticTokensProvider").beginObject().member("full", true).member("range", true).key("legend"));
     json.endObject().key("executeCommandProvider").beginObject().key("commands").beginArray();
     for (const auto& [name, handler] : commands)
         json.value(name);
@@ -80,7 +85,8 @@ void Server::receive(const std::string& text) {
         return;
     bool isRequest = id.isString() || id.isNumber();
     if (!method.isString() || (!isRequest && !id.isNull()))
-        return client.refuse(isRequest ? id.dump() : "null", {RpcError::InvalidRequest, "the message is no request or notification"});
+        return client.refuse(isRequest ? id.dump() : "null",
+                             {RpcError::InvalidRequest, "the message is no request or notification"});
     auto fail = [&](const RpcError& error) {
         if (isRequest)
             client.refuse(id.dump(), error);
@@ -105,7 +111,8 @@ void Server::handleRequest(const std::string& id, const std::string& method, con
     if (!initialized && method != "initialize")
         throw RpcError(RpcError::NotInitialized, "the first request must be `initialize`");
     if (shuttingDown || (initialized && method == "initialize"))
-        throw RpcError(RpcError::InvalidRequest, shuttingDown ? "the server is shutting down" : "the server is already initialized");
+        throw RpcError(RpcError::InvalidRequest,
+                       shuttingDown ? "the server is shutting down" : "the server is already initialized");
     if (method == "initialize")
         return client.respond(id, [&](JsonWriter& result) { initialize(params, result); });
     session.settle();
@@ -159,7 +166,8 @@ void Server::handleNotification(const std::string& method, const Json& params) {
 void Server::initialize(const Json& params, JsonWriter& result) {
     client.capabilities = params["capabilities"];
     client.options = params["initializationOptions"];
-    client.unit = client.capabilities["general"]["positionEncodings"].lists("utf-8") ? ColumnUnit::Bytes : ColumnUnit::Utf16;
+    client.unit =
+        client.capabilities["general"]["positionEncodings"].lists("utf-8") ? ColumnUnit::Bytes : ColumnUnit::Utf16;
     // An editor in another container names a process that we cannot see.
     if (params["processId"].isNumber() && processExists(params["processId"].integer()))
         clientProcess = params["processId"].integer();

@@ -22,7 +22,8 @@ public:
         bool open = true;
         while (open && !server.exitStatus) {
             auto wait = std::chrono::ceil<milliseconds>(nextLook - Clock::now());
-            open = streams.exchange(framing.input, hasIdleWork() ? 0 : static_cast<int>(std::max<int64_t>(wait.count(), 0)));
+            open = streams.exchange(framing.input,
+                                    hasIdleWork() ? 0 : static_cast<int>(std::max<int64_t>(wait.count(), 0)));
             bool heard = false;
             for (auto message = framing.next(); message && !server.exitStatus; message = framing.next()) {
                 server.receive(*message);
@@ -36,7 +37,8 @@ public:
                     open = lookAround() && open;
                 server.session.settle();
             } catch (const std::exception& error) {
-                server.client.showMessage(MessageType::Error, std::string("gbomlc could not analyse the model: ") + error.what());
+                server.client.showMessage(MessageType::Error,
+                                          std::string("gbomlc could not analyse the model: ") + error.what());
                 server.session.models.invalidate();
             }
         }
@@ -46,7 +48,9 @@ public:
 private:
     static constexpr milliseconds interval{250};
 
-    bool hasIdleWork() const { return !server.shuttingDown && server.jobs.idle() && server.session.models.anyPending(); }
+    bool hasIdleWork() const {
+        return !server.shuttingDown && server.jobs.idle() && server.session.models.anyPending();
+    }
 
     void finishEnumerations() {
         try {
@@ -65,7 +69,8 @@ private:
         Clock::time_point start = Clock::now();
         if (!server.session.documents.empty() && !server.shuttingDown)
             server.session.lookAtDisk(true);
-        nextLook = Clock::now() + std::clamp<Clock::duration>(patience * (Clock::now() - start), interval, 8 * interval);
+        nextLook =
+            Clock::now() + std::clamp<Clock::duration>(patience * (Clock::now() - start), interval, 8 * interval);
         return parentProcess() == parent && (!server.clientProcess || processExists(*server.clientProcess));
     }
 

@@ -15,7 +15,8 @@ bool looksLikeModel(const SourceText& source) {
     for (std::string_view extension : {".csv", ".tsv", ".dat", ".json"})
         if (name.ends_with(extension))
             return false;
-    return !name.ends_with(".txt") || startsLikeModel(source.text) || source.text.find("\n#NODE ") != std::string::npos ||
+    return !name.ends_with(".txt") || startsLikeModel(source.text) ||
+           source.text.find("\n#NODE ") != std::string::npos ||
            source.text.find_first_not_of(" \t\r\n") == std::string::npos || source.text.find('\0') != std::string::npos;
 }
 
@@ -37,7 +38,8 @@ void Session::takeText(Document& document) {
     models.project.files.setBuffer(file, document.source);
     // A model stays one while its first heading is being retyped.
     bool wasModel = document.isModel;
-    document.isModel = (wasModel && document.source->text.find('#') != std::string::npos) || looksLikeModel(*document.source);
+    document.isModel =
+        (wasModel && document.source->text.find('#') != std::string::npos) || looksLikeModel(*document.source);
     if (document.isModel != wasModel)
         models.workspace.include(file, document.isModel);
     models.invalidate(document.isModel && wasModel ? std::optional(file) : std::nullopt);
@@ -53,7 +55,8 @@ void Session::open(const Json& params) {
     client.uris.learn(uri);
     Files& files = models.project.files;
     Document& document = documents[uri];
-    document = {uri, std::make_shared<SourceText>(file, files.pathOf(file), text), item["version"].isNumber() ? item["version"].integer() : 0};
+    document = {uri, std::make_shared<SourceText>(file, files.pathOf(file), text),
+                item["version"].isNumber() ? item["version"].integer() : 0};
     takeText(document);
     updateRoots();
     lookAtDisk(true);
@@ -73,7 +76,8 @@ void Session::change(const Json& params) {
     SourcePtr source = document.source;
     for (const Json& change : params["contentChanges"].items()) {
         Span whole{0, static_cast<uint32_t>(source->text.size())};
-        source = source->edited(change["range"].isNull() ? whole : client.spanOf(*source, change["range"]), change["text"].string());
+        source = source->edited(change["range"].isNull() ? whole : client.spanOf(*source, change["range"]),
+                                change["text"].string());
     }
     document.source = source;
     if (Json version = params["textDocument"]["version"]; version.isNumber())
@@ -89,7 +93,8 @@ void Session::close(const Json& params) {
     if (known == documents.end())
         return;
     FileId file = known->second.source->file;
-    std::erase_if(untilEdit, [&](const Diagnostic& shown) { return shown.location.source->path == known->second.source->path; });
+    std::erase_if(untilEdit,
+                  [&](const Diagnostic& shown) { return shown.location.source->path == known->second.source->path; });
     // Whatever still holds for the file on disk is published again.
     sentKeys[known->first] = 0;
     documents.erase(known);
@@ -128,7 +133,8 @@ void Session::updateRoots() {
     // A document outside all roots is searched around: from its project's top if that is marked, else from its folder.
     for (const auto& [uri, document] : documents) {
         const std::string& path = document.source->path;
-        if (!path.starts_with('/') || std::ranges::any_of(roots, [&](const std::string& root) { return path.starts_with(root + "/"); }))
+        if (!path.starts_with('/') ||
+            std::ranges::any_of(roots, [&](const std::string& root) { return path.starts_with(root + "/"); }))
             continue;
         Workspace::Root stray{folderOf(path), 2, strayBudget};
         for (std::string above = stray.folder; above != "/" && stray.budget == strayBudget; above = folderOf(above))

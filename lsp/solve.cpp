@@ -11,10 +11,12 @@ namespace gboml {
 namespace {
 
 std::string messageOf(const Solution& solution) {
-    std::string message = solution.status == Status::Error ? "The solve failed: " + solution.error
-                                                           : fmt::format("Solve ended: {}", statusName(solution.status));
+    std::string message = solution.status == Status::Error
+                              ? "The solve failed: " + solution.error
+                              : fmt::format("Solve ended: {}", statusName(solution.status));
     if (solution.objective)
-        message += fmt::format(", objective {} ({}, {:.1f} s)", shortNumber(*solution.objective, 10), solution.solver, solution.seconds);
+        message += fmt::format(", objective {} ({}, {:.1f} s)", shortNumber(*solution.objective, 10), solution.solver,
+                               solution.seconds);
     else if (solution.status == Status::Infeasible || solution.status == Status::Unbounded)
         message += ". The code action \"Explain\" shows why";
     for (const std::string& note : solution.notes)
@@ -48,7 +50,8 @@ void solveCommand(Session& session, const CommandCall& call) {
     Key key = modelKey(*session.models.entry(session.entryOf(session.fileOf(call.arguments["uri"].string()))));
     session.jobs.start(session, call, "Solving", [key, setup = setupOf(call.arguments)](JobInput& input) {
         Solution solution = input.solver.solve(input.compiled.matrix, input.options, input.observer, input.stop);
-        auto record = std::make_shared<SolveRecord>(SolveRecord{std::move(input.compiled), std::move(solution), input.compileSeconds, key, setup});
+        auto record = std::make_shared<SolveRecord>(
+            SolveRecord{std::move(input.compiled), std::move(solution), input.compileSeconds, key, setup});
         MessageType type = record->solution.status == Status::Error ? MessageType::Error
                            : record->solution.objective             ? MessageType::Info
                                                                     : MessageType::Warning;
@@ -64,7 +67,8 @@ void exportCommand(Session& session, const CommandCall& call) {
     std::string path = pathOfUri(call.arguments["output"].string()).value_or(call.arguments["output"].string());
     if (!path.starts_with('/') || (!isMatrixPath(path) && !isResultPath(path)))
         throw UsageError("`output` must be an absolute path that ends in .mps, .lp, .json, .csv or .html");
-    JobOutcome written{"Wrote " + path, MessageType::Info, [path](Session&, JsonWriter& json) { json.member("output", path); }};
+    JobOutcome written{"Wrote " + path, MessageType::Info,
+                       [path](Session&, JsonWriter& json) { json.member("output", path); }};
     if (isMatrixPath(path)) {
         auto write = [path, written](JobInput& input) {
             writeMatrixFile(input.compiled, path);

@@ -13,7 +13,8 @@ Key modelKey(const Model& model) {
         for (const StatementList* list : {instance.constraints.get(), instance.objectives.get()})
             for (const Statement& statement : list->entries) {
                 Run run = statement.candidates;
-                key = mix(key, static_cast<Key>(statement.syntax->relation), statement.syntax->maximise, run.first, run.step, run.count);
+                key = mix(key, static_cast<Key>(statement.syntax->relation), statement.syntax->maximise, run.first,
+                          run.step, run.count);
                 for (NodeId root : {statement.roots.left, statement.roots.right, statement.roots.where})
                     key = mix(key, root == noNode ? 0 : statement.program[root].key);
             }
@@ -41,7 +42,8 @@ std::optional<std::span<const double>> Solved::valuesOf(const Variable& variable
     const Variable* solved = instance->variables->find(variable.name.key);
     if (!solved)
         return std::nullopt;
-    return std::span(record->solution.values).subspan(record->compiled.firstColumn({instance, solved}), static_cast<size_t>(solved->size));
+    return std::span(record->solution.values)
+        .subspan(record->compiled.firstColumn({instance, solved}), static_cast<size_t>(solved->size));
 }
 
 double Solved::cost() const {

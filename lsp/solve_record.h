@@ -11,8 +11,8 @@ struct SolveRecord {
     Compiled compiled;
     Solution solution;
     double compileSeconds = 0;
-    Key modelKey = 0;  ///< Of the editor's model at that time.
-    std::string setup; ///< What the command changed, such as `T = 168`.
+    Key modelKey = 0;                            ///< Of the editor's model at that time.
+    std::string setup;                           ///< What the command changed, such as `T = 168`.
     std::shared_ptr<const SolveRecord> previous; ///< The solve before; it has no `previous` of its own.
 };
 

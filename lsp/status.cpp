@@ -15,8 +15,12 @@ void modelStatus(Session& session, const Json& params, JsonWriter& result) {
 
 void workCounters(Session& session, const Json&, JsonWriter& result) {
     const Project& project = session.models.project;
-    result.beginObject().member("sectionsParsed", project.sources.sectionsParsed()).member("sectionsAnalysed", project.counts().stages);
-    result.member("enumerations", project.counts().enumerations).member("diskReads", project.files.diskReads()).endObject();
+    result.beginObject()
+        .member("sectionsParsed", project.sources.sectionsParsed())
+        .member("sectionsAnalysed", project.counts().stages);
+    result.member("enumerations", project.counts().enumerations)
+        .member("diskReads", project.files.diskReads())
+        .endObject();
 }
 
 } // namespace gboml

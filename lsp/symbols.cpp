@@ -8,7 +8,14 @@ namespace gboml {
 namespace {
 
 // The numbers are the protocol's.
-enum OutlineKind : uint8_t { Namespace = 3, Class = 5, Interface = 11, Function = 12, VariableSymbol = 13, Constant = 14 };
+enum OutlineKind : uint8_t {
+    Namespace = 3,
+    Class = 5,
+    Interface = 11,
+    Function = 12,
+    VariableSymbol = 13,
+    Constant = 14
+};
 
 struct Outline {
     std::string name;
@@ -23,7 +30,8 @@ void addMembers(const ParsedFile& file, const Section* section, std::vector<Outl
         return;
     auto add = [&](const Name& name, OutlineKind kind, Span span) {
         if (name)
-            out.push_back({std::string(name.text), kind, file.locate(*section, span).span, file.locate(*section, name.span).span});
+            out.push_back({std::string(name.text), kind, file.locate(*section, span).span,
+                           file.locate(*section, name.span).span});
     };
     for (const ParameterSyntax& parameter : section->parameters)
         add(parameter.name, Constant, parameter.span);
@@ -50,7 +58,8 @@ std::vector<Outline> outlineOf(const ParsedFile& file) {
     std::vector<Outline> out;
     addMembers(file, file.horizon, out);
     if (const Section* globals = file.globals) {
-        out.push_back({"global", Namespace, file.locate(*globals, {0, globals->contentEnd}).span, file.locate(*globals, globals->heading).span});
+        out.push_back({"global", Namespace, file.locate(*globals, {0, globals->contentEnd}).span,
+                       file.locate(*globals, globals->heading).span});
         addMembers(file, globals, out.back().children);
     }
     for (int32_t block : file.topLevel)
@@ -85,7 +94,8 @@ struct FlatWriter {
             if (room > 0 && matches(query, query.find('.') == std::string::npos ? outline.name : path)) {
                 room--;
                 result.beginObject().member("name", outline.name).member("kind", static_cast<int>(outline.kind));
-                client.writeLocation(result.member("containerName", container).key("location"), {file.source, outline.selection});
+                client.writeLocation(result.member("containerName", container).key("location"),
+                                     {file.source, outline.selection});
                 result.endObject();
             }
             write(file, outline.children, path);

@@ -34,7 +34,8 @@ size_t Compiled::nonzerosOf(const RowBlock& block) const {
 
 void visitObjective(const Statement& objective, const TermVisitor& visit, const std::stop_token& stop) {
     const LinearForm& form = objective.form;
-    if (form.sums.empty() && std::ranges::all_of(form.terms, [&](const Term& term) { return isZero(objective.program, term); }))
+    if (form.sums.empty() &&
+        std::ranges::all_of(form.terms, [&](const Term& term) { return isZero(objective.program, term); }))
         return;
     TermWalker walker(objective);
     std::array<int64_t, Batch::capacity> lanes;
@@ -51,13 +52,15 @@ void visitObjective(const Statement& objective, const TermVisitor& visit, const 
         }
 }
 
-double objectiveValue(const Compiled& compiled, const Instance& node, const Statement& objective, std::span<const double> values) {
+double objectiveValue(const Compiled& compiled, const Instance& node, const Statement& objective,
+                      std::span<const double> values) {
     std::vector<int64_t> columns = compiled.firstColumns(node, objective);
     double total = 0;
     visitObjective(objective, [&](const TermBatch& terms) {
         double part = 0;
         for (size_t i = 0; i < terms.count; i++)
-            part += terms.coefficients[i] * (terms.variable ? values[columns[terms.variable->detail] + terms.entries[i]] : 1);
+            part += terms.coefficients[i] *
+                    (terms.variable ? values[columns[terms.variable->detail] + terms.entries[i]] : 1);
         total += part;
     });
     return total;

@@ -60,10 +60,12 @@ struct ExpansionOptions {
 Compiled expand(const ModelPtr& model, const ExpansionOptions& options = {});
 
 /// An objective's total at a solution, as written: not negated for `max`.
-double objectiveValue(const Compiled& compiled, const Instance& node, const Statement& objective, std::span<const double> values);
+double objectiveValue(const Compiled& compiled, const Instance& node, const Statement& objective,
+                      std::span<const double> values);
 
 /// What a node's own objectives add to the minimised total; with `descendants`, those below it too.
-double nodeCost(const Compiled& compiled, const Instance& node, std::span<const double> values, bool descendants = true);
+double nodeCost(const Compiled& compiled, const Instance& node, std::span<const double> values,
+                bool descendants = true);
 
 /// `rhs - A x` for an upper limit or an equation, `A x - rhs` for a lower limit.
 double slackOf(const Matrix& matrix, size_t row, std::span<const double> values);

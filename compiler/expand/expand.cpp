@@ -29,7 +29,8 @@ struct Stretch {
 class Expansion {
 public:
     Expansion(Compiled& compiled, const ExpansionOptions& options)
-        : compiled(compiled), model(*compiled.model), matrix(compiled.matrix), options(options), limit(options.limits.matrix) {}
+        : compiled(compiled), model(*compiled.model), matrix(compiled.matrix), options(options),
+          limit(options.limits.matrix) {}
 
     void run() {
         layOutColumns();
@@ -48,15 +49,17 @@ public:
 
 private:
     [[noreturn]] void tooLarge(Place place, std::string_view what, int64_t ceiling) const {
-        throw ExpansionError{{Code::MatrixLimit, model.locate(place),
-                              fmt::format("here the model passes the limit of {} {}; try a shorter `--horizon`, or raise "
-                                          "the limit with `--limit matrix=N`",
-                                          grouped(ceiling), what)}};
+        throw ExpansionError{
+            {Code::MatrixLimit, model.locate(place),
+             fmt::format("here the model passes the limit of {} {}; try a shorter `--horizon`, or raise "
+                         "the limit with `--limit matrix=N`",
+                         grouped(ceiling), what)}};
     }
 
     [[noreturn]] void notFinite(const Statement& statement) const {
-        throw ExpansionError{{Code::NotFinite, model.locate(statement.place()),
-                              "a coefficient or constant of this statement overflows; rows and objectives need finite numbers"}};
+        throw ExpansionError{
+            {Code::NotFinite, model.locate(statement.place()),
+             "a coefficient or constant of this statement overflows; rows and objectives need finite numbers"}};
     }
 
     void poll() const {
@@ -78,12 +81,14 @@ private:
             }
         for (const Instance& node : model.instances)
             for (size_t i = 0; i < node.variables->entries.size(); i++)
-                compiled.variableColumns[node.id][i] = compiled.firstColumn(followLinks({&node, &node.variables->entries[i]}));
+                compiled.variableColumns[node.id][i] =
+                    compiled.firstColumn(followLinks({&node, &node.variables->entries[i]}));
     }
 
     Estimate account(const Statement& statement, bool stored) {
         Estimate ceiling{static_cast<double>(limit) * stepsPerTerm, static_cast<double>(limit)};
-        Estimate cost = estimate(statement, {ceiling.steps - spent.steps, stored ? ceiling.terms - spent.terms : HUGE_VAL});
+        Estimate cost =
+            estimate(statement, {ceiling.steps - spent.steps, stored ? ceiling.terms - spent.terms : HUGE_VAL});
         spent = {spent.steps + cost.steps, spent.terms + (stored ? cost.terms : 0)};
         if (spent.terms > ceiling.terms)
             tooLarge(statement.place(), "terms", limit);
@@ -101,7 +106,8 @@ private:
                 if (rows + count > static_cast<size_t>(limit))
                     tooLarge(statement.place(), "rows", limit);
                 Estimate cost = account(statement, true);
-                auto length = static_cast<size_t>(stretchSize * static_cast<double>(count) / (cost.steps + cost.terms + 1)) + 1;
+                auto length =
+                    static_cast<size_t>(stretchSize * static_cast<double>(count) / (cost.steps + cost.terms + 1)) + 1;
                 for (size_t position = 0; position < count; position += length)
                     stretches.push_back({compiled.rowBlocks.size(), position, std::min(length, count - position)});
                 compiled.rowBlocks.push_back({&instance, &statement, rows, count, RowIndices(statement.rows())});
@@ -142,7 +148,8 @@ private:
                 if (variable.syntax->kind == VariableKind::Continuous)
                     continue;
                 ColumnKind* first = matrix.kind.data() + compiled.firstColumn({&node, &variable});
-                ColumnKind kind = variable.syntax->kind == VariableKind::Binary ? ColumnKind::Binary : ColumnKind::Integer;
+                ColumnKind kind =
+                    variable.syntax->kind == VariableKind::Binary ? ColumnKind::Binary : ColumnKind::Integer;
                 std::fill_n(first, variable.size, std::max(kind, *first));
             }
     }
@@ -156,7 +163,8 @@ private:
             bool finite = true;
             TermVisitor add = [&](const TermBatch& terms) {
                 for (size_t i = 0; i < terms.count; i++) {
-                    double& target = terms.variable ? matrix.cost[firstColumns[terms.variable->detail] + terms.entries[i]] : offset;
+                    double& target =
+                        terms.variable ? matrix.cost[firstColumns[terms.variable->detail] + terms.entries[i]] : offset;
                     target += sign * terms.coefficients[i];
                     finite = finite && std::isfinite(target);
                 }
@@ -175,7 +183,8 @@ private:
         constexpr size_t shares = 16;
         std::vector<size_t> starts;
         for (size_t i = 0; i < stretches.size(); i++)
-            if (starts.empty() || stretches[i].offset - stretches[starts.back()].offset > std::min<size_t>(nonzeros / shares, 1 << 22))
+            if (starts.empty() ||
+                stretches[i].offset - stretches[starts.back()].offset > std::min<size_t>(nonzeros / shares, 1 << 22))
                 starts.push_back(i);
         size_t runs = starts.size();
         starts.push_back(stretches.size());
@@ -216,9 +225,11 @@ Compiled expand(const ModelPtr& model, const ExpansionOptions& options) {
         return compiled;
     } catch (const std::bad_alloc&) {
         Totals totals = model->root().totals();
-        throw ExpansionError{{Code::MatrixLimit, {model->main->source, {}},
-                              fmt::format("there is not enough memory for a matrix of {} and {}; try a shorter `--horizon`",
-                                          counted(totals.columns, "column"), counted(totals.rows, "row"))}};
+        throw ExpansionError{
+            {Code::MatrixLimit,
+             {model->main->source, {}},
+             fmt::format("there is not enough memory for a matrix of {} and {}; try a shorter `--horizon`",
+                         counted(totals.columns, "column"), counted(totals.rows, "row"))}};
     }
 }
 

@@ -20,10 +20,12 @@ bool isInjective(const Program& program, NodeId id, int32_t slot) {
     case Op::Index: return node.detail == slot;
     case Op::Negate: return isInjective(program, node.a, slot);
     case Op::Multiply:
-        return (isStride(node.a) && isInjective(program, node.b, slot)) || (isStride(node.b) && isInjective(program, node.a, slot));
+        return (isStride(node.a) && isInjective(program, node.b, slot)) ||
+               (isStride(node.b) && isInjective(program, node.a, slot));
     case Op::Add: {
         auto parts = program.operandsOf(node);
-        return std::ranges::count_if(parts, uses) == 1 && isInjective(program, *std::ranges::find_if(parts, uses), slot);
+        return std::ranges::count_if(parts, uses) == 1 &&
+               isInjective(program, *std::ranges::find_if(parts, uses), slot);
     }
     default: return false;
     }
@@ -80,7 +82,8 @@ bool RowWriter::mayRepeatColumns() const {
             const Node& variable = program[term.variable];
             if (form.loop >= 0 && (variable.a == noNode || !isInjective(program, variable.a, 1)))
                 return false;
-            uses.push_back({firstColumns[variable.detail], variable.a == noNode ? AffineIndex{} : affineIndex(program, variable.a, 0)});
+            uses.push_back({firstColumns[variable.detail],
+                            variable.a == noNode ? AffineIndex{} : affineIndex(program, variable.a, 0)});
         }
         return true;
     };
@@ -89,7 +92,8 @@ bool RowWriter::mayRepeatColumns() const {
         if (!sum.sums.empty() || !add(sum))
             return true;
     // Two uses of one variable stay apart if they move in step, as `x[t]` and `x[t+1]` do.
-    std::ranges::sort(uses, {}, [](const Use& use) { return std::pair(use.firstColumn, use.index ? use.index->shift : 0); });
+    std::ranges::sort(uses, {},
+                      [](const Use& use) { return std::pair(use.firstColumn, use.index ? use.index->shift : 0); });
     return std::ranges::adjacent_find(uses, [](const Use& a, const Use& b) {
                return a.firstColumn == b.firstColumn &&
                       (!a.index || !b.index || a.index->scale != b.index->scale || a.index->shift == b.index->shift);
@@ -120,7 +124,8 @@ void RowWriter::expandRows(size_t position, size_t count, Emit emit) const {
     TermVisitor appendInner = [&](const TermBatch& terms) {
         for (size_t i = 0; i < terms.count; i++)
             if (terms.variable)
-                row.push_back({static_cast<int32_t>(firstColumns[terms.variable->detail] + terms.entries[i]), terms.coefficients[i]});
+                row.push_back({static_cast<int32_t>(firstColumns[terms.variable->detail] + terms.entries[i]),
+                               terms.coefficients[i]});
             else
                 constants[lane] += terms.coefficients[i];
         // Nested sums can visit far more terms than the row will have columns.

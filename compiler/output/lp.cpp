@@ -11,7 +11,8 @@ namespace {
 
 class LpWriter {
 public:
-    LpWriter(const Compiled& compiled, const std::string& path) : matrix(compiled.matrix), names(compiled), file(path) {}
+    LpWriter(const Compiled& compiled, const std::string& path)
+        : matrix(compiled.matrix), names(compiled), file(path) {}
 
     void write() {
         writeObjective();

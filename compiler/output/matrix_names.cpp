@@ -21,7 +21,8 @@ std::string uniqueStem(Taken& taken, const Instance& instance, std::string_view 
 
 void appendIndex(std::string& out, int64_t index) {
     char digits[24];
-    out.append(index < 0 ? "(m" : "(").append(digits, std::to_chars(digits, std::end(digits), std::abs(index)).ptr) += ')';
+    out.append(index < 0 ? "(m" : "(").append(digits, std::to_chars(digits, std::end(digits), std::abs(index)).ptr) +=
+        ')';
 }
 
 } // namespace
@@ -32,7 +33,8 @@ MatrixNames::MatrixNames(const Compiled& compiled) : compiled(compiled) {
         columnStems.push_back(uniqueStem(columns, *block.node, block.variable->name.text));
     for (const RowBlock& block : compiled.rowBlocks) {
         const Name& label = block.statement->syntax->label;
-        std::string name = label ? std::string(label.text) : fmt::format("line{}", compiled.model->locate(block.statement->place()).line());
+        std::string name = label ? std::string(label.text)
+                                 : fmt::format("line{}", compiled.model->locate(block.statement->place()).line());
         rowStems.push_back(uniqueStem(rows, *block.instance, name));
     }
 }

@@ -13,7 +13,8 @@ namespace {
 
 class MpsWriter {
 public:
-    MpsWriter(const Compiled& compiled, const std::string& path) : matrix(compiled.matrix), names(compiled), file(path) {}
+    MpsWriter(const Compiled& compiled, const std::string& path)
+        : matrix(compiled.matrix), names(compiled), file(path) {}
 
     void write() {
         file.write("NAME model FREE\nROWS\n N cost\n");

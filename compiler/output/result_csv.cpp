@@ -21,7 +21,8 @@ void gather(const Results& results, const Instance& instance, std::vector<Result
     for (const Parameter& parameter : instance.parameters->entries)
         add(parameter.name.text, parameterSeries(parameter));
     for (const auto& objective : objectiveTotals(results, instance))
-        add(objective.first.empty() ? "unnamed_objective" : objective.first, {"", 1, [total = objective.second](size_t) { return total; }});
+        add(objective.first.empty() ? "unnamed_objective" : objective.first,
+            {"", 1, [total = objective.second](size_t) { return total; }});
     for (const auto& [label, details] : constraintSeries(results, instance))
         for (const ResultSeries& detail : details)
             add(fmt::format("{}.{}", label, detail.name), detail);

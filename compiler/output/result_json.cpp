@@ -20,7 +20,8 @@ public:
         const Model& model = *results.compiled.model;
         const Instance& root = model.root();
         json.beginObject().member("version", layoutVersion).key("model").beginObject();
-        json.member("horizon", model.horizon.value_or(0)).member("number_nodes", std::ranges::count_if(root.children, &Instance::isNode));
+        json.member("horizon", model.horizon.value_or(0))
+            .member("number_nodes", std::ranges::count_if(root.children, &Instance::isNode));
         parameters("global_parameters", root);
         describeChildren("nodes", root, true);
         describeChildren("hyperedges", root, false);
@@ -79,7 +80,8 @@ private:
         int64_t expanded = 0;
         for (const Statement& objective : instance.objectives->entries)
             expanded += objective.program[objective.roots.left].hasVariable ? objective.rows().size() : 0;
-        json.member("number_objectives", instance.objectives->entries.size()).member("number_expanded_objectives", expanded);
+        json.member("number_objectives", instance.objectives->entries.size())
+            .member("number_expanded_objectives", expanded);
         parameters("parameters", instance);
         json.key("variables").beginArray();
         for (const Variable& variable : instance.variables->entries)
@@ -95,7 +97,8 @@ private:
         for (const Statement& statement : hyperedge.constraints->entries)
             for (const VariableUse& use : statement.program.variables) {
                 VariableRef found = variableOf(hyperedge, use);
-                if (auto& names = used[found.node->name.text]; std::ranges::count(names, found.variable->name.text) == 0)
+                if (auto& names = used[found.node->name.text];
+                    std::ranges::count(names, found.variable->name.text) == 0)
                     names.push_back(found.variable->name.text);
             }
         json.key("variables_used").beginObject();
@@ -109,7 +112,9 @@ private:
     }
 
     void elements(std::string_view name, const Instance& parent) {
-        auto shows = [&](const Instance* child) { return child->isNode() || !constraintSeries(results, *child).empty(); };
+        auto shows = [&](const Instance* child) {
+            return child->isNode() || !constraintSeries(results, *child).empty();
+        };
         if (std::ranges::none_of(parent.children, shows))
             return;
         json.key(name).beginObject();

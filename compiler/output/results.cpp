@@ -39,7 +39,8 @@ ResultSeries parameterSeries(const Parameter& parameter) {
 std::vector<ResultSeries> variableSeries(const Results& results, const Instance& node, const Variable& variable) {
     size_t first = results.compiled.firstColumn({&node, &variable});
     auto slice = [&](const std::string& name, const std::vector<double>& all) {
-        return ResultSeries{name, static_cast<size_t>(variable.size), [start = &all[first]](size_t i) { return start[i]; }};
+        return ResultSeries{name, static_cast<size_t>(variable.size),
+                            [start = &all[first]](size_t i) { return start[i]; }};
     };
     std::vector<ResultSeries> series{slice("values", results.solution.values)};
     if (!results.details.reducedCost.empty() && !results.solution.reducedCosts.empty())
@@ -47,7 +48,8 @@ std::vector<ResultSeries> variableSeries(const Results& results, const Instance&
     return series;
 }
 
-std::vector<std::pair<std::string_view, std::vector<ResultSeries>>> constraintSeries(const Results& results, const Instance& instance) {
+std::vector<std::pair<std::string_view, std::vector<ResultSeries>>> constraintSeries(const Results& results,
+                                                                                     const Instance& instance) {
     std::vector<std::pair<std::string_view, std::vector<ResultSeries>>> labelled;
     const Matrix& matrix = results.compiled.matrix;
     const Solution& solution = results.solution;
@@ -60,8 +62,9 @@ std::vector<std::pair<std::string_view, std::vector<ResultSeries>>> constraintSe
             series.push_back({results.details.dual, block.count,
                               [&solution, &block, sign](size_t i) { return sign * solution.duals[block.first + i]; }});
         if (!results.details.slack.empty())
-            series.push_back({results.details.slack, block.count,
-                              [&matrix, &solution, &block](size_t i) { return slackOf(matrix, block.first + i, solution.values); }});
+            series.push_back({results.details.slack, block.count, [&matrix, &solution, &block](size_t i) {
+                                  return slackOf(matrix, block.first + i, solution.values);
+                              }});
         if (!syntax.label || series.empty())
             continue;
         if (!instance.isNode())
@@ -76,7 +79,8 @@ std::vector<std::pair<std::string_view, double>> objectiveTotals(const Results& 
     for (bool withVariables : {true, false})
         for (const Statement& objective : node.objectives->entries)
             if (objective.program[objective.roots.left].hasVariable == withVariables)
-                totals.emplace_back(objective.syntax->label.text, objectiveValue(results.compiled, node, objective, results.solution.values));
+                totals.emplace_back(objective.syntax->label.text,
+                                    objectiveValue(results.compiled, node, objective, results.solution.values));
     return totals;
 }
 

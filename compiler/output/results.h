@@ -46,7 +46,8 @@ ResultSeries parameterSeries(const Parameter& parameter);
 /// `values`, then the details that were asked for.
 std::vector<ResultSeries> variableSeries(const Results& results, const Instance& node, const Variable& variable);
 /// The details of each labelled constraint, by label.
-std::vector<std::pair<std::string_view, std::vector<ResultSeries>>> constraintSeries(const Results& results, const Instance& instance);
+std::vector<std::pair<std::string_view, std::vector<ResultSeries>>> constraintSeries(const Results& results,
+                                                                                     const Instance& instance);
 /// Each objective's label and total; those without variables come last.
 std::vector<std::pair<std::string_view, double>> objectiveTotals(const Results& results, const Instance& node);
 

@@ -11,8 +11,11 @@ namespace gboml {
 namespace {
 
 void writeLocation(JsonWriter& json, const Location& location) {
-    Position begin = location.source->positionOf(location.span.begin), end = location.source->positionOf(location.span.end);
-    json.member("file", displayPath(location.source->path)).member("line", begin.line + 1).member("column", begin.column + 1);
+    Position begin = location.source->positionOf(location.span.begin),
+             end = location.source->positionOf(location.span.end);
+    json.member("file", displayPath(location.source->path))
+        .member("line", begin.line + 1)
+        .member("column", begin.column + 1);
     json.member("endLine", end.line + 1).member("endColumn", end.column + 1);
 }
 
@@ -21,7 +24,9 @@ void writeElement(JsonWriter& json, const Compiled& compiled, const Instance& in
     for (const RowBlock& block : compiled.rowsOf(instance))
         nonzeros += compiled.nonzerosOf(block);
     json.beginObject().member("name", instance.path()).member("kind", instance.isNode() ? "node" : "hyperedge");
-    json.member("columns", instance.variables->columns).member("rows", instance.constraints->rows).member("nonzeros", nonzeros);
+    json.member("columns", instance.variables->columns)
+        .member("rows", instance.constraints->rows)
+        .member("nonzeros", nonzeros);
     json.key("constraints").beginArray();
     for (const RowBlock& block : compiled.rowsOf(instance)) {
         Location location = compiled.model->locate(block.statement->place());
@@ -40,7 +45,8 @@ void writeDiagnostics(JsonWriter& json, std::span<const Diagnostic> diagnostics)
     std::vector<std::pair<std::string, const Diagnostic*>> sorted;
     for (const Diagnostic& diagnostic : diagnostics)
         sorted.emplace_back(displayPath(diagnostic.location.source->path), &diagnostic);
-    std::ranges::stable_sort(sorted, {}, [](const auto& entry) { return std::tie(entry.first, entry.second->location.span); });
+    std::ranges::stable_sort(sorted, {},
+                             [](const auto& entry) { return std::tie(entry.first, entry.second->location.span); });
     json.key("diagnostics").beginArray();
     for (const auto& [file, diagnostic] : sorted) {
         const CodeInfo& info = infoOf(diagnostic->code);
@@ -75,7 +81,9 @@ size_t countIntegers(const Matrix& matrix) {
 
 void writeStats(JsonWriter& json, const Compiled& compiled) {
     const Matrix& matrix = compiled.matrix;
-    json.member("horizon", compiled.model->horizon.value_or(0)).member("columns", matrix.columns()).member("rows", matrix.rows());
+    json.member("horizon", compiled.model->horizon.value_or(0))
+        .member("columns", matrix.columns())
+        .member("rows", matrix.rows());
     json.member("nonzeros", matrix.nonzeros()).member("integers", countIntegers(matrix));
     json.key("elements").beginArray();
     for (const Instance& instance : compiled.model->instances)

@@ -82,7 +82,8 @@ AtomicFile::AtomicFile(const std::string& path) : shownPath(path) {
 #ifdef O_TMPFILE
         // A file without a name leaves nothing behind when we are killed. Naming it later needs /proc.
         if (access("/proc/self/fd", X_OK) == 0)
-            descriptor = open(std::filesystem::path(target).parent_path().c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+            descriptor =
+                open(std::filesystem::path(target).parent_path().c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
 #endif
         if (descriptor < 0) {
             temporary = temporaryBeside(target);

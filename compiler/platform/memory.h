@@ -19,7 +19,8 @@ class Buffer {
 public:
     Buffer() = default;
     explicit Buffer(size_t size) : items(static_cast<T*>(allocateZeroed(size * sizeof(T)))), count(size) {}
-    Buffer(Buffer&& other) noexcept : items(std::exchange(other.items, nullptr)), count(std::exchange(other.count, 0)) {}
+    Buffer(Buffer&& other) noexcept
+        : items(std::exchange(other.items, nullptr)), count(std::exchange(other.count, 0)) {}
     Buffer& operator=(Buffer&& other) noexcept {
         std::swap(items, other.items);
         std::swap(count, other.count);

@@ -9,7 +9,8 @@
 
 namespace gboml {
 
-StandardStreams::StandardStreams() : output(fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 3)), outputFlags(fcntl(output, F_GETFL)) {
+StandardStreams::StandardStreams()
+    : output(fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 3)), outputFlags(fcntl(output, F_GETFL)) {
     if (output < 0 || pipe2(wakeUp, O_CLOEXEC | O_NONBLOCK) != 0)
         throw std::system_error(errno, std::generic_category(), "cannot set up the standard streams");
     dup2(STDERR_FILENO, STDOUT_FILENO);

@@ -30,7 +30,8 @@ const SettingsFile& Project::settingsOf(FileId model) {
     if (read.source != text.source || (read.file.fault && read.generation != files.generation())) {
         read = {text.source, files.generation(), readSettings(text.source, files.folderOf(*id))};
         if (!text.fault.empty())
-            read.file.fault.emplace(Code::BadSettings, Location{text.source, {}}, "cannot read this file: " + text.fault);
+            read.file.fault.emplace(Code::BadSettings, Location{text.source, {}},
+                                    "cannot read this file: " + text.fault);
     }
     return read.file;
 }
@@ -50,7 +51,8 @@ Override Project::overrideOf(const Assignment& assignment) {
         throw refuse("a path is `global.NAME` or `NODE.NAME`");
     if (name.size() == assignment.path.size())
         result.ownerPath = 0; // No block has this key, so the analysis suggests what was meant.
-    std::string value = assignment.value.starts_with('@') ? "import \"" + assignment.value.substr(1) + '"' : assignment.value;
+    std::string value =
+        assignment.value.starts_with('@') ? "import \"" + assignment.value.substr(1) + '"' : assignment.value;
     std::string text = fmt::format("#GLOBAL {} = {}\n;", name, value);
 
     // A text without a file of its own lets the value be parsed and checked like any definition.
@@ -58,13 +60,15 @@ Override Project::overrideOf(const Assignment& assignment) {
     if (!files.hasBuffer(id) || files.text(id).source->text != text)
         files.setBuffer(id, std::make_shared<SourceText>(id, files.pathOf(id), text));
     result.text = sources.parse(id);
-    if (countErrors(result.text->diagnostics) > 0 || result.text->sections.size() != 2 || result.section().parameters.size() != 1)
+    if (countErrors(result.text->diagnostics) > 0 || result.text->sections.size() != 2 ||
+        result.section().parameters.size() != 1)
         throw refuse("a value is a number such as `0.05`, an expression, a list such as `{1, 2}`, or `@file.csv`");
     return result;
 }
 
 AnalysisOptions Project::optionsFor(const Settings& settings) {
-    AnalysisOptions options{settings.horizon, settings.lenient.value_or(false), {}, settings.severities, settings.effectiveLimits()};
+    AnalysisOptions options{
+        settings.horizon, settings.lenient.value_or(false), {}, settings.severities, settings.effectiveLimits()};
     for (auto it = settings.set.rbegin(); it != settings.set.rend(); ++it)
         if (std::ranges::count(options.overrides, it->path, &Override::path) == 0)
             options.overrides.insert(options.overrides.begin(), overrideOf(*it));

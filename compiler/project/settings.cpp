@@ -25,7 +25,8 @@ void require(bool holds, const std::string& key, std::string_view what) {
         throw KeyError(key, fmt::format("{} must be {}", quote(key), what));
 }
 
-double numberIn(const std::string& key, const Json& value, double least, double greatest, bool whole, std::string_view what) {
+double numberIn(const std::string& key, const Json& value, double least, double greatest, bool whole,
+                std::string_view what) {
     double number = value.is_number() ? value.get<double>() : NAN;
     require(number >= least && number <= greatest && (!whole || number == std::floor(number)), key, what);
     return number;
@@ -39,8 +40,10 @@ auto membersOf(const std::string& key, const Json& value) {
 std::string valueText(const std::string& key, const Json& value) {
     if (value.is_string())
         return value.get<std::string>();
-    bool numbers = value.is_array() && std::all_of(value.begin(), value.end(), [](const Json& j) { return j.is_number(); });
-    require(value.is_number() || (numbers && !value.empty()), key, "a number, a list of numbers, an expression or `@file`");
+    bool numbers =
+        value.is_array() && std::all_of(value.begin(), value.end(), [](const Json& j) { return j.is_number(); });
+    require(value.is_number() || (numbers && !value.empty()), key,
+            "a number, a list of numbers, an expression or `@file`");
     std::string text = value.dump();
     return numbers ? "{" + text.substr(1, text.size() - 2) + "}" : text;
 }
@@ -65,7 +68,8 @@ void readSeverity(Settings& settings, const std::string& name, const Json& value
 
 void readMember(Settings& settings, const std::string& key, const Json& value, const std::string& folder) {
     if (key == "horizon") {
-        settings.horizon = static_cast<int64_t>(numberIn(key, value, 0, maxIndex, true, "a whole number from 0 to 1e15"));
+        settings.horizon =
+            static_cast<int64_t>(numberIn(key, value, 0, maxIndex, true, "a whole number from 0 to 1e15"));
     } else if (key == "lenient") {
         require(value.is_boolean(), key, "true or false");
         settings.lenient = value.get<bool>();
@@ -184,7 +188,8 @@ SettingsFile readSettings(const SourcePtr& source, const std::string& folder) {
         return file;
     } catch (const Json::parse_error& error) {
         std::string_view what = error.what();
-        return fault(error.byte > 0 ? error.byte - 1 : 0, 1, fmt::format("this is not valid JSON{}", what.substr(what.find(": "))));
+        return fault(error.byte > 0 ? error.byte - 1 : 0, 1,
+                     fmt::format("this is not valid JSON{}", what.substr(what.find(": "))));
     } catch (const Json::exception&) {
         return fault(0, 1, "a number is too large");
     } catch (const KeyError& error) {

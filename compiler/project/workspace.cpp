@@ -35,7 +35,8 @@ void Workspace::include(FileId file, bool wanted) {
 }
 
 bool Workspace::rescan() {
-    if (scanned && std::ranges::all_of(stamps, [](const auto& entry) { return diskStamp(entry.first) == entry.second; }))
+    if (scanned &&
+        std::ranges::all_of(stamps, [](const auto& entry) { return diskStamp(entry.first) == entry.second; }))
         return false;
     scanned = true;
     stamps.clear();
@@ -198,7 +199,9 @@ std::vector<Diagnostic> unknownSettingDiagnostics(std::span<const ModelPtr> mode
     std::vector<Diagnostic> result;
     for (const auto& [path, message] : overridesUnknownToAll(models))
         if (severity != Severity::Off && std::ranges::count(settings.set, path, &Assignment::path) > 0)
-            result.emplace_back(Code::UnknownSetting, Location{models[0]->main->source, {}}, "`gboml.json` sets a value in vain: " + message)
+            result
+                .emplace_back(Code::UnknownSetting, Location{models[0]->main->source, {}},
+                              "`gboml.json` sets a value in vain: " + message)
                 .severity = severity;
     return result;
 }

@@ -59,8 +59,8 @@ namespace {
 class Analysis {
 public:
     Analysis(Sources& sources, Analyzer::Memory& memory, const AnalysisOptions& options, Model& model)
-        : sources(sources), memory(memory), options(options), model(model),
-          context{sources.files, memory.surveys, options.limits, options.interrupted} {
+        : sources(sources), memory(memory), options(options),
+          model(model), context{sources.files, memory.surveys, options.limits, options.interrupted} {
         if (options.quick)
             context.quickSteps = quickSteps;
     }
@@ -93,7 +93,8 @@ private:
         for (const SectionPtr& section : model.main->sections)
             if (section->readsGlobals)
                 for (const Reference& reference : section->references)
-                    if (reference.qualifier.key == globalKey() && std::ranges::none_of(options.overrides, [&](const Override& given) {
+                    if (reference.qualifier.key == globalKey() &&
+                        std::ranges::none_of(options.overrides, [&](const Override& given) {
                             return given.ownerPath == rootPathKey && given.definition().name.key == reference.name.key;
                         }))
                         return true;
@@ -119,8 +120,8 @@ private:
 
     /// Points `slot` at the remembered table, or at a new one that `compute` fills.
     template <class Table, class Compute>
-    void stage(const Instance& instance, std::shared_ptr<const Table>& slot, Memo<Table>& memo, Key own, Key surroundings,
-               Compute compute) {
+    void stage(const Instance& instance, std::shared_ptr<const Table>& slot, Memo<Table>& memo, Key own,
+               Key surroundings, Compute compute) {
         constexpr bool readsItself = std::is_same_v<Table, ParameterTable>;
         if (memo.table && memo.table->reusable && memo.own == own &&
             (memo.surroundings == surroundings || readsHold(instance, *memo.table, readsItself))) {
@@ -166,9 +167,10 @@ private:
 
         const Block& block = *instance.block;
         if (instance.isNode())
-            stage(instance, instance.variables, remembered.variables, mix(own, serialOf(block.variables)), mix(scope, nodes),
-                  [&](VariableTable& table) { declareVariables(context, instance, table); });
-        auto statements = [&](std::shared_ptr<const StatementList>& slot, Memo<StatementList>& memo, const Section* section) {
+            stage(instance, instance.variables, remembered.variables, mix(own, serialOf(block.variables)),
+                  mix(scope, nodes), [&](VariableTable& table) { declareVariables(context, instance, table); });
+        auto statements = [&](std::shared_ptr<const StatementList>& slot, Memo<StatementList>& memo,
+                              const Section* section) {
             if (section)
                 stage(instance, slot, memo, mix(own, section->serial), mix(scope, instance.variables->key),
                       [&](StatementList& list) { analyseStatements(context, instance, *section, list); });
@@ -178,7 +180,8 @@ private:
     }
 
     Key ownKey(const Instance& instance) const {
-        Key own = mix(settingsKey, instance.incomplete, instance.block ? instance.block->head->name.key : 0, instance.isNode());
+        Key own = mix(settingsKey, instance.incomplete, instance.block ? instance.block->head->name.key : 0,
+                      instance.isNode());
         for (const Section* import : instance.imports)
             own = mix(own, import->serial);
         return own;
@@ -188,13 +191,15 @@ private:
         const Section* section = instance.isRoot() ? instance.head : instance.block->parameters;
         bool readsData = (section && section->readsData) || std::ranges::any_of(instance.imports, &Section::readsData);
         std::span<const Override* const> given;
-        if (auto found = overrides.empty() ? overrides.end() : overrides.find(instance.pathKey); found != overrides.end())
+        if (auto found = overrides.empty() ? overrides.end() : overrides.find(instance.pathKey);
+            found != overrides.end())
             given = found->second;
         for (const Override* one : given) {
             own = mix(own, one->section().serial);
             readsData = readsData || one->section().readsData;
         }
-        const ParameterTable* inherited = instance.isRoot() && options.context ? options.context->root().parameters.get() : nullptr;
+        const ParameterTable* inherited =
+            instance.isRoot() && options.context ? options.context->root().parameters.get() : nullptr;
         own = mix(own, serialOf(section), instance.block ? serialOf(instance.block->expressions) : 0,
                   readsData ? sources.files.generation() : 0, inherited ? inherited->serial : 0);
         stage(instance, instance.parameters, memories[instance.id]->parameters, own, outer,
@@ -206,8 +211,8 @@ private:
             return;
         // A name can only be called unused while every use in the model is known.
         bool allKnown = structure.problems.empty() || std::ranges::all_of(structure.problems, [](const auto& entry) {
-            return infoOf(entry.second.code).severity != Severity::Error;
-        });
+                            return infoOf(entry.second.code).severity != Severity::Error;
+                        });
         for (const auto& [id, file] : model.files)
             allKnown = allKnown && countErrors(file->diagnostics) == 0;
         Key uses = 0;
@@ -242,8 +247,9 @@ private:
             return;
         for (const Override& given : options.overrides) {
             auto owner = std::ranges::find(model.instances, given.ownerPath, &Instance::pathKey);
-            if (owner != model.instances.end() && (owner->parameters->find(given.definition().name.key) ||
-                                                   lookUp(*owner, Usage::Definition, 0, given.definition().name.key).excused))
+            if (owner != model.instances.end() &&
+                (owner->parameters->find(given.definition().name.key) ||
+                 lookUp(*owner, Usage::Definition, 0, given.definition().name.key).excused))
                 continue;
             Nearest nearest(given.path);
             std::string sameName;
@@ -254,7 +260,9 @@ private:
                     if (sameName.empty() && parameter.name.key == given.definition().name.key)
                         sameName = "; did you mean " + quote(path) + "?";
                 }
-            std::string hint = given.path == "T" ? "; `--horizon` replaces `T`" : nearest.best().empty() ? sameName : nearest.hint();
+            std::string hint = given.path == "T"        ? "; `--horizon` replaces `T`"
+                               : nearest.best().empty() ? sameName
+                                                        : nearest.hint();
             model.unknownOverrides.emplace(given.path, "the model has no parameter " + quote(given.path) + hint);
         }
     }
@@ -285,7 +293,8 @@ ModelPtr Analyzer::analyse(FileId main, const AnalysisOptions& options) {
     model->main = sources.parse(main);
     Analysis(sources, *memory, options, *model).run();
     if (const ModelText& text = sources.files.text(main); !text.fault.empty()) {
-        model->diagnostics = {Diagnostic(Code::UnreadableFile, {text.source, {}}, "cannot read this file: " + text.fault)};
+        model->diagnostics = {
+            Diagnostic(Code::UnreadableFile, {text.source, {}}, "cannot read this file: " + text.fault)};
         model->errors = 1;
         model->unknownOverrides.clear();
     }

@@ -132,7 +132,8 @@ NodeId Binder::reference(const Expr& expr) {
     stage.reusable = stage.sound = false;
     mayHaveVariable = true;
     if (inHorizon)
-        fail(Code::OutOfReach, expr.span, text(expr.span) + " cannot be used here; the horizon is made of numbers alone");
+        fail(Code::OutOfReach, expr.span,
+             text(expr.span) + " cannot be used here; the horizon is made of numbers alone");
     else if (!target.excused)
         stage.problems.push_back(explainUnknown(instance, usage, section, written));
     if (expr.first != noExpr)
@@ -144,7 +145,8 @@ std::optional<NodeId> Binder::builtIn(const Expr& expr, const Name& name) {
     auto slot = std::ranges::find(indices, name.key);
     bool isHorizon = name.text == "T" && !inHorizon;
     if (slot == indices.end() && isHorizon)
-        return parameterUse(expr, context.horizon ? Value{Value::Scalar, static_cast<double>(*context.horizon)} : Value{});
+        return parameterUse(expr,
+                            context.horizon ? Value{Value::Scalar, static_cast<double>(*context.horizon)} : Value{});
     if (slot == indices.end()) {
         if (name.text != "t" || inHorizon || (instance.isRoot() && instance.parameters->find(name.key)))
             return std::nullopt;
@@ -187,7 +189,8 @@ bool Binder::checkShape(const Expr& expr, bool isVector, int64_t length) {
 NodeId Binder::parameterUse(const Expr& expr, const Value& value) {
     NodeId position = expr.first == noExpr ? noNode : parametric(expr.first, "an index");
     auto length = static_cast<int64_t>(value.entries().size());
-    if (value.kind == Value::Unknown || (usage == Usage::Statement && !checkShape(expr, value.kind == Value::Vector, length)))
+    if (value.kind == Value::Unknown ||
+        (usage == Usage::Statement && !checkShape(expr, value.kind == Value::Vector, length)))
         return program.unknown(expr.span);
     if (position == noNode)
         return length == 1 ? program.constant(value.entries()[0], expr.span) : program.vector(value.series, expr.span);
@@ -204,15 +207,16 @@ NodeId Binder::variableUse(const Expr& expr, const Target& target) {
     if (foreign && !variable.external) {
         stage.reusable = false;
         report(stage, Code::OutOfReach, {&section, {expr.span.begin, section.referenceOf(expr).name.span.end}},
-               fmt::format("{} is internal to {}; a hyperedge can use only external variables", quote(variable.name.text),
-                           quote(target.owner->name.text)))
+               fmt::format("{} is internal to {}; a hyperedge can use only external variables",
+                           quote(variable.name.text), quote(target.owner->name.text)))
             .note = {variable.declaration, "it is declared here"};
     }
     NodeId position = expr.first == noExpr ? noNode : parametric(expr.first, "an index");
     if (!checkShape(expr, variable.isVector(), variable.size) || variable.size == 0 ||
         (position != noNode && program[position].hasUnknown))
         return program.unknown(expr.span, true);
-    return program.variable({foreign ? target.owner->name.key : 0, variable.name.key, variable.size}, position, expr.span);
+    return program.variable({foreign ? target.owner->name.key : 0, variable.name.key, variable.size}, position,
+                            expr.span);
 }
 
 void Binder::checkIndexName(const Loop& loop, bool ofSum) {
@@ -221,7 +225,8 @@ void Binder::checkIndexName(const Loop& loop, bool ofSum) {
     if (name.text == "T") {
         checkNotTime(stage, section, name);
     } else if (std::ranges::count(indices, name.key) > 0) {
-        report(stage, Code::DuplicateName, place, quote(name.text) + " is already the index of an enclosing `for` or `sum`");
+        report(stage, Code::DuplicateName, place,
+               quote(name.text) + " is already the index of an enclosing `for` or `sum`");
     } else if (Target hidden = inHorizon ? Target{} : readName(stage, instance, usage, 0, name.key); hidden.found()) {
         std::string_view what = hidden.variable ? "variable" : "parameter";
         report(stage, ofSum ? Code::HiddenName : Code::DuplicateName, place,
@@ -239,7 +244,8 @@ NodeId Binder::rangePart(ExprId id, bool isStep) {
     double exact = program[node].value, rounded = std::rint(exact);
     Span span = section[id].span;
     if (!(std::abs(rounded) <= maxIndex))
-        return fail(Code::BadRange, span, fmt::format("{} is {}, but a range stays within ±1e15", text(span), shortNumber(exact)));
+        return fail(Code::BadRange, span,
+                    fmt::format("{} is {}, but a range stays within ±1e15", text(span), shortNumber(exact)));
     if (isStep && rounded < 1)
         return fail(Code::BadRange, span, fmt::format("the step is {}, but must be at least 1", shortNumber(exact)));
     if (!isWhole(exact))
@@ -248,7 +254,8 @@ NodeId Binder::rangePart(ExprId id, bool isStep) {
 }
 
 BoundLoop Binder::range(const Loop& loop, int32_t slot) {
-    BoundLoop bound{slot, rangePart(loop.first, false), rangePart(loop.step, true), rangePart(loop.last, false), noNode, &loop};
+    BoundLoop bound{slot, rangePart(loop.first, false), rangePart(loop.step, true), rangePart(loop.last, false), noNode,
+                    &loop};
     if (double first = program[bound.first].value, last = program[bound.last].value;
         program.isConstant(bound.first) && program.isConstant(bound.last) && last < first)
         report(stage, Code::EmptyRange, {&section, loop.range},
@@ -270,7 +277,8 @@ NodeId Binder::sum(const Expr& expr) {
     const Loop& loop = section.loops[static_cast<size_t>(expr.detail)];
     if (indices.size() > maxSumDepth) {
         mayHaveVariable = true;
-        return fail(Code::NestedTooDeeply, loop.index.span, fmt::format("sums nest deeper than the limit of {}", maxSumDepth));
+        return fail(Code::NestedTooDeeply, loop.index.span,
+                    fmt::format("sums nest deeper than the limit of {}", maxSumDepth));
     }
     BoundLoop bound = range(loop, static_cast<int32_t>(indices.size()));
     checkIndexName(loop, true);

@@ -7,7 +7,8 @@ namespace gboml {
 /// Turns the expressions of one statement or definition into a program, checking scope, shape and affinity.
 class Binder {
 public:
-    Binder(Context& context, const Instance& instance, Stage& stage, const Section& section, Usage usage, Program& program);
+    Binder(Context& context, const Instance& instance, Stage& stage, const Section& section, Usage usage,
+           Program& program);
 
     /// An expression that may not be a whole vector. `role` completes "a vector cannot be ...".
     NodeId scalar(ExprId id, std::string_view role);
@@ -61,6 +62,7 @@ private:
 std::string describeIndices(const Program& program, const Finding& finding, std::string_view index);
 
 /// "`x[t+1]` reads entry 3 at t = 2, but `x` has 3 entries (0 to 2)"
-std::string describeOverrun(const Program& program, const Section& section, const Finding& finding, std::string_view index);
+std::string describeOverrun(const Program& program, const Section& section, const Finding& finding,
+                            std::string_view index);
 
 } // namespace gboml

@@ -46,7 +46,8 @@ void Binder::reportFinding(const Finding& finding, std::string_view index) {
             say(Code::IndexNotWhole, fmt::format(" has the index {}{}, but here an index must be whole", value, at));
         break;
     case Finding::RoundedRange:
-        say(Code::RangeRounded, fmt::format(" is {}{}, and is rounded to {}", value, at, shortNumber(std::rint(finding.value))));
+        say(Code::RangeRounded,
+            fmt::format(" is {}{}, and is rounded to {}", value, at, shortNumber(std::rint(finding.value))));
         break;
     case Finding::BadRange: say(Code::BadRange, fmt::format(" is {}{}, but {}", value, at, finding.cause)); break;
     case Finding::BadArithmetic: say(Code::BadArithmetic, fmt::format(" {}{}", finding.cause, at)); break;

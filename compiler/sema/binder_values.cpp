@@ -34,7 +34,8 @@ std::optional<double> Binder::valueOf(NodeId id) {
         return std::nullopt;
     }
     if (!budget.holds()) {
-        fail(Code::WorkLimit, program[id].span, "this takes too many steps to evaluate; `--limit work=N` raises the limit");
+        fail(Code::WorkLimit, program[id].span,
+             "this takes too many steps to evaluate; `--limit work=N` raises the limit");
         return std::nullopt;
     }
     for (const Finding& note : evaluator.notes)
@@ -61,14 +62,17 @@ NodeId Binder::negate(NodeId operand, Span span) {
 }
 
 NodeId Binder::combineVectors(Op op, NodeId left, NodeId right, Span span) {
-    auto seriesOf = [&](NodeId id) { return program[id].op == Op::Vector ? program.series[program[id].detail] : nullptr; };
+    auto seriesOf = [&](NodeId id) {
+        return program[id].op == Op::Vector ? program.series[program[id].detail] : nullptr;
+    };
     SeriesPtr a = seriesOf(left), b = seriesOf(right);
     auto misuse = [&](const std::string& why) { return fail(Code::VectorMisuse, span, text(span) + " " + why); };
     if (b && op != Op::Add && (a || op != Op::Multiply))
         return misuse(op == Op::Multiply ? "multiplies two vectors; one factor must be a scalar"
                                          : "has a whole vector as divisor or exponent; that must be a scalar");
     if (a && b && a->values.size() != b->values.size())
-        return misuse(fmt::format("combines vectors of {} and {}", grouped(a->values.size()), counted(b->values.size(), "entry")));
+        return misuse(fmt::format("combines vectors of {} and {}", grouped(a->values.size()),
+                                  counted(b->values.size(), "entry")));
     std::optional<double> single = 0;
     if (!a || !b) {
         if (program[a ? right : left].uses != 0)

@@ -25,9 +25,9 @@ public:
         for (const Problem& problem : horizon.problems)
             add(model.root(), problem);
         for (const Instance& instance : model.instances) {
-            for (const Stage* stage : std::initializer_list<const Stage*>{instance.parameters.get(), instance.variables.get(),
-                                                                          instance.constraints.get(), instance.objectives.get(),
-                                                                          instance.lints.get()})
+            for (const Stage* stage : std::initializer_list<const Stage*>{
+                     instance.parameters.get(), instance.variables.get(), instance.constraints.get(),
+                     instance.objectives.get(), instance.lints.get()})
                 for (const Problem& problem : stage->problems)
                     add(instance, problem);
             for (const auto& [place, fault] : instance.parameters->dataFaults) {
@@ -48,7 +48,8 @@ public:
 
 private:
     const Override* overrideAt(Place place) const {
-        auto found = std::ranges::find(options.overrides, place.section, [](const Override& given) { return &given.section(); });
+        auto found =
+            std::ranges::find(options.overrides, place.section, [](const Override& given) { return &given.section(); });
         return found == options.overrides.end() ? nullptr : &*found;
     }
 
@@ -105,9 +106,11 @@ private:
         for (const SectionPtr& section : main.sections)
             for (const Reference& reference : section->references)
                 if (reference.qualifier.key == globalKey()) {
-                    out.emplace_back(Code::NoContext, main.locate(*section, {reference.qualifier.span.begin, reference.name.span.end}),
-                                     "this file uses globals but has no `#GLOBAL`, and no model imports it; it is checked "
-                                     "as a library whose globals are unknown");
+                    out.emplace_back(
+                        Code::NoContext,
+                        main.locate(*section, {reference.qualifier.span.begin, reference.name.span.end}),
+                        "this file uses globals but has no `#GLOBAL`, and no model imports it; it is checked "
+                        "as a library whose globals are unknown");
                     return;
                 }
     }
@@ -116,7 +119,8 @@ private:
         bool hasNode = std::ranges::any_of(model.root().children, &Instance::isNode);
         if (!main.horizon && !options.horizon && hasNode && model.horizon)
             out.emplace_back(Code::MissingHorizon, top(), "there is no `#TIMEHORIZON`, so `T` is 1");
-        if (intact && std::ranges::all_of(model.instances, [](const Instance& i) { return i.objectives->entries.empty(); }))
+        if (intact &&
+            std::ranges::all_of(model.instances, [](const Instance& i) { return i.objectives->entries.empty(); }))
             out.emplace_back(Code::NoObjective, top(),
                              hasNode ? "the model has no objective; add `#OBJECTIVES` and a `min:` line to a node"
                              : main.sections.size() == 1 ? "the file is empty; a model needs at least one `#NODE`"
@@ -138,7 +142,8 @@ private:
 
 } // namespace
 
-void collectDiagnostics(Model& model, const Structure& structure, const Stage& horizon, const AnalysisOptions& options) {
+void collectDiagnostics(Model& model, const Structure& structure, const Stage& horizon,
+                        const AnalysisOptions& options) {
     Collector(model, options).run(structure, horizon);
 }
 

@@ -60,8 +60,9 @@ void checkNotTime(Stage& stage, const Section& section, const Name& name) {
 }
 
 Problem& reportDuplicate(Stage& stage, std::string_view what, Place later, Place earlier) {
-    Problem& problem = report(stage, Code::DuplicateName, later,
-                              fmt::format("there is already a {} called {}", what, quote(later.section->textOf(later.span))));
+    Problem& problem =
+        report(stage, Code::DuplicateName, later,
+               fmt::format("there is already a {} called {}", what, quote(later.section->textOf(later.span))));
     problem.note = {earlier, "the first one is here"};
     return problem;
 }

@@ -9,7 +9,8 @@ namespace gboml {
 struct Context {
     /// Runs a computation that may enumerate, or finds its cached result. An incomplete survey was either put off,
     /// which marks the stage as pending, or passed the work limit, which is reported at `place`.
-    std::shared_ptr<const Survey> measure(Key key, Stage& stage, Place place, const std::function<Survey(Budget&)>& compute);
+    std::shared_ptr<const Survey> measure(Key key, Stage& stage, Place place,
+                                          const std::function<Survey(Budget&)>& compute);
 
     Files& files;
     SurveyCache& cache;

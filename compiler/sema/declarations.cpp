@@ -21,14 +21,16 @@ using Changes = std::unordered_map<Key, Change<Syntax>>;
 /// Gathers one kind of change from the `with` lists: the outermost list wins, and in a list the first change.
 template <class Syntax, class Declared>
 Changes<Syntax> gatherChanges(const Instance& instance, Stage& stage, std::vector<Syntax> Section::*list,
-                              const Section* declarations, std::vector<Declared> Section::*declared, std::string_view what) {
+                              const Section* declarations, std::vector<Declared> Section::*declared,
+                              std::string_view what) {
     Changes<Syntax> changes;
     for (const Section* import : instance.imports) {
         for (const Syntax& change : import->*list) {
             Place place{import, change.name.span};
             auto same = [&](const auto& other) { return other.name.key == change.name.key; };
             if (&*std::ranges::find_if(import->*list, same) != &change) {
-                report(stage, Code::RepeatedChange, place, quote(change.name.text) + " is changed twice; the first change wins");
+                report(stage, Code::RepeatedChange, place,
+                       quote(change.name.text) + " is changed twice; the first change wins");
             } else if (declarations && std::ranges::any_of(declarations->*declared, same)) {
                 changes.try_emplace(change.name.key, Change<Syntax>{import, &change});
             } else if (!instance.incomplete && !(declarations && declarations->broken)) {
@@ -48,7 +50,8 @@ Changes<Syntax> gatherChanges(const Instance& instance, Stage& stage, std::vecto
 }
 
 Value readSeries(Context& context, ParameterTable& table, const Section& section, const PathLiteral& path) {
-    const Resolution* found = resolvePath(context.files, table, section, path, Code::MissingDataFile, Code::WindowsDataPath);
+    const Resolution* found =
+        resolvePath(context.files, table, section, path, Code::MissingDataFile, Code::WindowsDataPath);
     if (!found)
         return {};
     const DataFile& data = context.files.data(found->file);
@@ -80,7 +83,8 @@ void checkUnique(Stage& stage, const Section& section, const std::vector<Syntax>
 void checkRenamings(const Instance& instance, Stage& stage) {
     for (const Section* import : instance.imports)
         for (const Renaming& renaming : import->renamings)
-            if (&*std::ranges::find(import->renamings, renaming.from.key, [](auto& r) { return r.from.key; }) != &renaming)
+            if (&*std::ranges::find(import->renamings, renaming.from.key, [](auto& r) { return r.from.key; }) !=
+                &renaming)
                 report(stage, Code::RepeatedChange, {import, renaming.from.span},
                        quote(renaming.from.text) + " is changed twice; the first change wins");
 }
@@ -114,7 +118,8 @@ void link(const Instance& instance, Binder& binder, VariableTable& table, const 
     variable.linkName = reference.name.key;
     const Variable& linked = *target.variable;
     auto shape = [](bool isVector, int64_t size) { return isVector ? "has " + counted(size, "entry") : "is a scalar"; };
-    std::string theirs = fmt::format("`{}.{}` {}", reference.qualifier.text, reference.name.text, shape(linked.isVector(), linked.size));
+    std::string theirs =
+        fmt::format("`{}.{}` {}", reference.qualifier.text, reference.name.text, shape(linked.isVector(), linked.size));
     if (variable.size == 0 || linked.size == 0 || written == 0)
         return;
     if (variable.isVector() != linked.isVector() || variable.size != linked.size)
@@ -123,7 +128,8 @@ void link(const Instance& instance, Binder& binder, VariableTable& table, const 
                            shape(variable.isVector(), variable.size), theirs));
     else if ((expr.first != noExpr) != linked.isVector() || written != linked.size)
         report(table, Code::LinkMismatch, {&section, expr.span},
-               theirs + (linked.isVector() ? "; after `<-` the brackets repeat that length" : ", and takes no brackets"));
+               theirs +
+                   (linked.isVector() ? "; after `<-` the brackets repeat that length" : ", and takes no brackets"));
 }
 
 } // namespace
@@ -133,9 +139,10 @@ const Resolution* resolvePath(Files& files, Stage& stage, const Section& section
     const Resolution& found = files.resolve(section.file, path.text);
     if (found.exists && found.mended.empty())
         return &found;
-    std::string message = found.exists ? fmt::format("this path {}, which other tools accept only on Windows; it leads to {}",
-                                                     found.trouble, quote(found.mended))
-                                       : fmt::format("cannot find {}: there is no file {}", quote(path.text), quote(found.path));
+    std::string message = found.exists
+                              ? fmt::format("this path {}, which other tools accept only on Windows; it leads to {}",
+                                            found.trouble, quote(found.mended))
+                              : fmt::format("cannot find {}: there is no file {}", quote(path.text), quote(found.path));
     const std::string& mended = found.exists ? found.mended : files.suggest(section.file, path.text);
     if (!found.exists && !mended.empty())
         message += "; did you mean " + quote(mended) + "?";
@@ -156,8 +163,10 @@ void evaluateParameters(Context& context, const Instance& instance, std::span<co
     auto define = [&](const Section& home, const ParameterSyntax& declared) {
         auto change = changes.find(declared.name.key);
         auto [source, syntax] = change == changes.end() ? Change<ParameterSyntax>{&home, &declared} : change->second;
-        Value value = syntax->data ? readSeries(context, table, *source, syntax->data)
-                                   : Binder(context, instance, table, *source, Usage::Definition, program).evaluate(syntax->value);
+        Value value =
+            syntax->data
+                ? readSeries(context, table, *source, syntax->data)
+                : Binder(context, instance, table, *source, Usage::Definition, program).evaluate(syntax->value);
         Place place{&home, declared.name.span};
         if (const Parameter* earlier = table.find(declared.name.key))
             reportDuplicate(table, instance.isRoot() ? "global" : "parameter", place, earlier->declaration);
@@ -193,7 +202,8 @@ void evaluateParameters(Context& context, const Instance& instance, std::span<co
 
 void declareVariables(Context& context, const Instance& instance, VariableTable& table) {
     const Section* section = instance.block->variables;
-    auto changes = gatherChanges(instance, table, &Section::visibilityChanges, section, &Section::variables, "variable");
+    auto changes =
+        gatherChanges(instance, table, &Section::visibilityChanges, section, &Section::variables, "variable");
     if (!section)
         return;
     table.sound = table.sound && !section->broken;
@@ -202,7 +212,9 @@ void declareVariables(Context& context, const Instance& instance, VariableTable&
     table.entries.reserve(section->variables.size());
     for (const VariableSyntax& syntax : section->variables) {
         auto change = changes.find(syntax.name.key);
-        Variable variable{syntax.name, {section, syntax.name.span}, &syntax,
+        Variable variable{syntax.name,
+                          {section, syntax.name.span},
+                          &syntax,
                           change == changes.end() ? syntax.external : change->second.syntax->external,
                           sizeOf(binder, table, *section, syntax.size)};
         if (variable.isAlias())
@@ -244,7 +256,8 @@ std::optional<int64_t> evaluateHorizon(Context& context, const Instance& root, c
         return std::nullopt;
     }
     if (!isWhole(value.scalar))
-        report(stage, Code::OddHorizon, place, fmt::format("the horizon is {}, and is rounded to {}", shown, shortNumber(rounded)));
+        report(stage, Code::OddHorizon, place,
+               fmt::format("the horizon is {}, and is rounded to {}", shown, shortNumber(rounded)));
     else if (rounded == 0)
         report(stage, Code::OddHorizon, place, "the horizon is 0, so nothing expands over `t`");
     return static_cast<int64_t>(rounded);

@@ -43,10 +43,11 @@ public:
         active.push_back(main.source->file);
         Instance& root = add(nullptr, main.globals);
         root.pathKey = rootPathKey;
-        root.incomplete = model.withoutContext || main.sections[0]->broken ||
-                          (!main.diagnostics.empty() && std::ranges::any_of(main.sections, [&](const SectionPtr& section) {
-                               return section->kind == SectionKind::Globals && section.get() != main.globals;
-                           }));
+        root.incomplete =
+            model.withoutContext || main.sections[0]->broken ||
+            (!main.diagnostics.empty() && std::ranges::any_of(main.sections, [&](const SectionPtr& section) {
+                return section->kind == SectionKind::Globals && section.get() != main.globals;
+            }));
         addChildren(root, main, main.topLevel, 1);
         return std::move(structure);
     }
@@ -96,10 +97,11 @@ private:
             return true;
         if (!std::exchange(limitPassed, true))
             report(scratch, Code::ImportLimit, {&head, head.name.span},
-                   tooMany ? fmt::format("the model has more than {} nodes and hyperedges; `--limit instances=N` raises "
-                                         "the limit",
-                                         grouped(limits.instances))
-                           : fmt::format("imported nodes nest deeper than the limit of {}", maxBlockDepth));
+                   tooMany
+                       ? fmt::format("the model has more than {} nodes and hyperedges; `--limit instances=N` raises "
+                                     "the limit",
+                                     grouped(limits.instances))
+                       : fmt::format("imported nodes nest deeper than the limit of {}", maxBlockDepth));
         flush(parent);
         parent.incomplete = true;
         return false;
@@ -153,7 +155,8 @@ private:
                     return {};
             }
             const Block* outer = std::exchange(found.block, nullptr);
-            found.block = outer ? findAmong(*found.file, outer->children, step.key) : findTopLevel(*found.file, step.key);
+            found.block =
+                outer ? findAmong(*found.file, outer->children, step.key) : findTopLevel(*found.file, step.key);
             if (!found.block) {
                 reportMissing(head, step, *found.file, outer);
                 return {};
@@ -177,10 +180,12 @@ private:
         FileId id = path->file;
         if (std::ranges::count(active, id) > 0) {
             report(scratch, Code::ImportCycle, place,
-                   quote(head.importFile.text) + (id == active[0] ? " is the main file" : " is already being imported from") +
+                   quote(head.importFile.text) +
+                       (id == active[0] ? " is the main file" : " is already being imported from") +
                        ", so this import closes a cycle");
         } else if (active.size() > maxImportDepth) {
-            report(scratch, Code::ImportLimit, place, fmt::format("imports chain deeper than the limit of {}", maxImportDepth));
+            report(scratch, Code::ImportLimit, place,
+                   fmt::format("imports chain deeper than the limit of {}", maxImportDepth));
         } else if (const std::string& fault = sources.files.text(id).fault; !fault.empty()) {
             report(scratch, Code::MissingModelFile, place, fmt::format("cannot read {}: {}", quote(path->path), fault));
         } else {
@@ -218,9 +223,10 @@ private:
         Nearest nearest(step.text);
         for (int32_t index : outer ? outer->children : file.topLevel)
             nearest.consider(file.block(index).head->name.text);
-        Problem& problem = report(scratch, Code::MissingBlock, {&head, step.span},
-                                  fmt::format("{} has no block {}{}", quote(outer ? outer->head->name.text : head.importFile.text),
-                                              quote(step.text), nearest.hint()));
+        Problem& problem =
+            report(scratch, Code::MissingBlock, {&head, step.span},
+                   fmt::format("{} has no block {}{}", quote(outer ? outer->head->name.text : head.importFile.text),
+                               quote(step.text), nearest.hint()));
         if (!nearest.best().empty())
             problem.fixes.push_back({"Change to " + quote(nearest.best()), step.span, nearest.best()});
     }

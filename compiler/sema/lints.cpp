@@ -57,7 +57,8 @@ public:
     void check(const Statement& statement, const SimpleRow& row) {
         Relation relation = statement.syntax->relation;
         if (row.coefficient == 0) {
-            if ((relation != Relation::AtLeast && exceeds(row.constant, 0)) || (relation != Relation::AtMost && exceeds(0, row.constant)))
+            if ((relation != Relation::AtLeast && exceeds(row.constant, 0)) ||
+                (relation != Relation::AtMost && exceeds(0, row.constant)))
                 never(statement, "its variables cancel out or have the factor 0, and the rest is false");
             return;
         }
@@ -72,7 +73,8 @@ public:
         const VariableUse& use = statement.program.variables[row.variable->detail];
         const Variable& variable = *variableOf(instance, use).variable;
         std::string name = quote(variable.name.text);
-        if (use.node == 0 && variable.syntax->kind == VariableKind::Binary && (exceeds(bound.lower, 1) || exceeds(0, bound.upper))) {
+        if (use.node == 0 && variable.syntax->kind == VariableKind::Binary &&
+            (exceeds(bound.lower, 1) || exceeds(0, bound.upper))) {
             never(statement, name + " is binary, and so lies between 0 and 1");
             return;
         }
@@ -81,7 +83,8 @@ public:
         for (const Bound& other : earlier) {
             double lower = std::max(bound.lower, other.lower), upper = std::min(bound.upper, other.upper);
             if (exceeds(lower, upper) && (other.covers(bound.firstEntry()) || bound.covers(other.firstEntry()))) {
-                never(statement, fmt::format("{} would be at least {} and at most {}", name, shortNumber(lower), shortNumber(upper)))
+                never(statement, fmt::format("{} would be at least {} and at most {}", name, shortNumber(lower),
+                                             shortNumber(upper)))
                     .note = {other.statement->place(), "the other bound is here"};
                 return;
             }
@@ -119,7 +122,8 @@ void lintVariable(const Instance& node, const Variable& variable, const Mentions
         report(stage, Code::UnconstrainedVariable, variable.declaration,
                "variable " + name + " is in the objective but in no constraint; without a bound it can take any value");
     else if (variable.external && !(seen & (Mentions::InHyperedge | Mentions::InLink)))
-        report(stage, Code::UnconnectedVariable, variable.declaration, "no hyperedge or link uses the external variable " + name);
+        report(stage, Code::UnconnectedVariable, variable.declaration,
+               "no hyperedge or link uses the external variable " + name);
 }
 
 } // namespace
@@ -128,7 +132,8 @@ Mentions::Mentions(const Model& model) {
     for (const Instance& instance : model.instances) {
         auto mark = [&](const Stage& stage, uint8_t where) {
             for (const Read& read : stage.reads)
-                marks[mix(read.ownerPath, read.name, read.isVariable)] |= read.usage == Usage::Link ? uint8_t{InLink} : where;
+                marks[mix(read.ownerPath, read.name, read.isVariable)] |=
+                    read.usage == Usage::Link ? uint8_t{InLink} : where;
         };
         mark(*instance.parameters, InDefinition);
         mark(*instance.variables, InDefinition);
@@ -145,11 +150,13 @@ uint8_t Mentions::of(const Instance& owner, Key name, bool isVariable) const {
 void lintDeclarations(const Instance& instance, const Mentions& mentions, Stage& stage) {
     // A replaced definition is never evaluated, so what only it reads would look unused.
     const auto& parameters = instance.parameters->entries;
-    if (std::ranges::all_of(parameters, [](const Parameter& p) { return p.definition.section == p.declaration.section; }))
+    if (std::ranges::all_of(parameters,
+                            [](const Parameter& p) { return p.definition.section == p.declaration.section; }))
         for (const Parameter& parameter : parameters)
             if (!mentions.of(instance, parameter.name.key, false))
                 report(stage, Code::UnusedParameter, parameter.declaration,
-                       fmt::format("{} {} is never used", instance.isRoot() ? "global" : "parameter", quote(parameter.name.text)));
+                       fmt::format("{} {} is never used", instance.isRoot() ? "global" : "parameter",
+                                   quote(parameter.name.text)));
     for (const Variable& variable : instance.variables->entries)
         lintVariable(instance, variable, mentions, stage);
 }
@@ -162,8 +169,8 @@ void lintConstraints(const Instance& instance, Stage& stage) {
             continue;
         auto [first, added] = seen.try_emplace(writtenKey(*statement.section, *statement.syntax), &statement);
         if (!added)
-            report(stage, Code::RepeatedConstraint, statement.place(), "this constraint repeats an earlier one").note = {
-                first->second->place(), "the first one is here"};
+            report(stage, Code::RepeatedConstraint, statement.place(), "this constraint repeats an earlier one")
+                .note = {first->second->place(), "the first one is here"};
         else if (auto row = simplify(statement); row && !statement.rows().empty())
             bounds.check(statement, *row);
     }

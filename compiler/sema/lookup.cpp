@@ -66,7 +66,8 @@ Target lookUp(const Instance& from, Usage usage, Key qualifier, Key name) {
         return {};
     Key meant = renamed(from, qualifier);
     Target sibling;
-    if (const Instance* node = from.parent->child(meant); node && node->isNode() && !from.isNode() && usage == Usage::Statement)
+    if (const Instance* node = from.parent->child(meant);
+        node && node->isNode() && !from.isNode() && usage == Usage::Statement)
         sibling = inBlock(*node, name, true, false);
     if (sibling.found())
         return sibling;

@@ -92,7 +92,11 @@ NodeId Program::load(SeriesPtr entries, NodeId position, Span span) {
     if (double at = (*this)[position].value; isConstant(position) && isWhole(at) && roundIndex(at) >= 0 &&
                                              roundIndex(at) < static_cast<double>(entries->values.size()))
         return constant(entries->values[static_cast<size_t>(roundIndex(at))], span);
-    Node node{.op = Op::Load, .a = position, .detail = static_cast<int32_t>(series.size()), .span = span, .key = entries->key};
+    Node node{.op = Op::Load,
+              .a = position,
+              .detail = static_cast<int32_t>(series.size()),
+              .span = span,
+              .key = entries->key};
     series.push_back(std::move(entries));
     inherit(node, position);
     return add(node);
@@ -137,7 +141,8 @@ NodeId Program::list(Op op, const std::vector<NodeId>& parts, Span span) {
             total += (*this)[part].value;
         return constant(total, span);
     }
-    Node node{.op = op, .a = static_cast<NodeId>(operands.size()), .b = static_cast<NodeId>(parts.size()), .span = span};
+    Node node{
+        .op = op, .a = static_cast<NodeId>(operands.size()), .b = static_cast<NodeId>(parts.size()), .span = span};
     operands.insert(operands.end(), parts.begin(), parts.end());
     for (NodeId part : parts)
         inherit(node, part);

@@ -67,7 +67,9 @@ struct VariableUse {
 class Program {
 public:
     const Node& operator[](NodeId id) const { return nodes[static_cast<size_t>(id)]; }
-    std::span<const NodeId> operandsOf(const Node& node) const { return {&operands[node.a], static_cast<size_t>(node.b)}; }
+    std::span<const NodeId> operandsOf(const Node& node) const {
+        return {&operands[node.a], static_cast<size_t>(node.b)};
+    }
     const Series& seriesOf(const Node& node) const { return *series[node.detail]; }
     /// The length of what a Load or Variable reads.
     int64_t lengthOf(const Node& node) const;

@@ -187,7 +187,8 @@ private:
     Enclosure access(const Node& node) {
         Enclosure at = enclose(node.a);
         auto length = static_cast<double>(program.lengthOf(node));
-        bool inside = at.known && roundIndex(at.least() - at.slack()) >= 0 && roundIndex(at.greatest() + at.slack()) < length;
+        bool inside =
+            at.known && roundIndex(at.least() - at.slack()) >= 0 && roundIndex(at.greatest() + at.slack()) < length;
         if (!inside) {
             doubt = true;
             if (certain && at.known &&
@@ -204,7 +205,8 @@ private:
             return point(series.values[static_cast<size_t>(roundIndex(at.least()))]);
         if (!series.finite)
             return anything;
-        return series.least == series.greatest ? point(series.least) : box({series.least, series.greatest}, series.whole);
+        return series.least == series.greatest ? point(series.least)
+                                               : box({series.least, series.greatest}, series.whole);
     }
 
     Truth truth(NodeId id) {

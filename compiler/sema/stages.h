@@ -27,7 +27,8 @@ void analyseStatements(Context& context, const Instance& instance, const Section
 /// Returns nothing after an error.
 std::optional<int64_t> evaluateHorizon(Context& context, const Instance& root, const Section& section, Stage& stage);
 
-/// Resolves a written path, and warns about one that only Windows would take. Words a missing file's error as `missing`.
+/// Resolves a written path, and warns about one that only Windows would take. Words a missing file's error as
+/// `missing`.
 const Resolution* resolvePath(Files& files, Stage& stage, const Section& section, const PathLiteral& path, Code missing,
                               Code windows);
 

@@ -85,11 +85,12 @@ private:
             return;
         }
         std::string_view noun = syntax.isObjective() ? "term" : "row";
-        std::string what = statement.indexName().empty()
-                               ? fmt::format("this {} is dropped", noun)
-                               : fmt::format("{} dropped, for {} = {}",
-                                             counted(result.dropped.size(), noun) + (result.dropped.size() == 1 ? " is" : " are"),
-                                             statement.indexName(), result.dropped.describe());
+        std::string what =
+            statement.indexName().empty()
+                ? fmt::format("this {} is dropped", noun)
+                : fmt::format("{} dropped, for {} = {}",
+                              counted(result.dropped.size(), noun) + (result.dropped.size() == 1 ? " is" : " are"),
+                              statement.indexName(), result.dropped.describe());
         Problem& problem = report(list, Code::RowsDropped, {&section, program.find(overrun.node).span},
                                   what + ": " + describeOverrun(program, section, overrun, statement.indexName()));
         if (auto fix = explicitFilter(result))
@@ -99,9 +100,9 @@ private:
     /// The `where` that leaves out the dropped rows, if they all lie before or after the kept ones.
     std::optional<Problem::Edit> explicitFilter(const Survey& result) const {
         const IndexSet& kept = result.kept;
-        if (kept.empty() || statement.indexName().empty() || std::ranges::any_of(result.dropped.runs(), [&](const Run& run) {
-                return run.last() > kept.first() && run.first < kept.last();
-            }))
+        if (kept.empty() || statement.indexName().empty() ||
+            std::ranges::any_of(result.dropped.runs(),
+                                [&](const Run& run) { return run.last() > kept.first() && run.first < kept.last(); }))
             return std::nullopt;
         std::vector<std::string> conditions;
         for (const Finding& overrun : result.overruns) {
@@ -113,10 +114,12 @@ private:
                 written = written.substr(written.find('[') + 1);
                 int64_t length = program.lengthOf(access);
                 conditions.push_back(fmt::format("{} {}", written.substr(0, written.size() - 1),
-                                                 early ? ">= 0" : length == context.horizon ? "< T" : fmt::format("< {}", length)));
+                                                 early                       ? ">= 0"
+                                                 : length == context.horizon ? "< T"
+                                                                             : fmt::format("< {}", length)));
             } else {
-                conditions.push_back(fmt::format("{} {} {}", statement.indexName(), early ? ">=" : "<=",
-                                                 early ? kept.first() : kept.last()));
+                conditions.push_back(fmt::format("{} {} {}", statement.indexName(),
+                                                 early ? ">=" : "<=", early ? kept.first() : kept.last()));
             }
         }
         std::string condition = listed(conditions, "and"), title = "Add `where " + condition + "`";
@@ -125,7 +128,9 @@ private:
             return Problem::Edit{title, {end, end}, " where " + condition};
         Span old = section[syntax.loop.where].span;
         bool loose = section[syntax.loop.where].kind == ExprKind::Or;
-        return Problem::Edit{title, old, fmt::format("{} and {}{}{}", condition, loose ? "(" : "", section.textOf(old), loose ? ")" : "")};
+        return Problem::Edit{
+            title, old,
+            fmt::format("{} and {}{}{}", condition, loose ? "(" : "", section.textOf(old), loose ? ")" : "")};
     }
 
     Context& context;
@@ -151,7 +156,8 @@ void checkLabels(const Instance& instance, const Section& section, StatementList
             reportDuplicate(list, "statement", {&section, syntax.label.span}, {&section, first->second});
         else
             report(list, Code::RepeatedLabel, {&section, syntax.label.span},
-                   "the label " + quote(syntax.label.text) + " is used twice; results show the last constraint under it");
+                   "the label " + quote(syntax.label.text) +
+                       " is used twice; results show the last constraint under it");
     }
 }
 

@@ -47,14 +47,17 @@ public:
             return outOfReach(fmt::format("{} is a variable of {}; a block sees only the parameters of the nodes "
                                           "around it",
                                           word, block));
-        return misspelt(Code::UnknownName, name, fmt::format("{} has no {} {}", block, wantsVariable ? "variable" : "parameter", word),
+        return misspelt(Code::UnknownName, name,
+                        fmt::format("{} has no {} {}", block, wantsVariable ? "variable" : "parameter", word),
                         nearestIn(*owner, wantsVariable, !wantsVariable));
     }
 
 private:
     Span whole() const { return {qualifier ? qualifier.span.begin : name.span.begin, name.span.end}; }
 
-    Problem outOfReach(std::string message) const { return {Code::OutOfReach, {&section, whole()}, std::move(message)}; }
+    Problem outOfReach(std::string message) const {
+        return {Code::OutOfReach, {&section, whole()}, std::move(message)};
+    }
 
     Problem misspelt(Code code, const Name& wrong, const std::string& message, const Nearest& nearest) const {
         Problem problem{code, {&section, wrong.span}, message + nearest.hint()};
@@ -130,9 +133,10 @@ private:
                                                      : " is a child; reach its variables through a link with `<-`"));
         if (sibling)
             return outOfReach(!sibling->isNode() ? block + " is a hyperedge, whose parameters are its own"
-                              : from.isNode()    ? block + " is a sibling, which a node cannot see; connect the two with "
-                                                           "a `#HYPEREDGE`"
-                                                 : block + " is a node, which only the constraints of a hyperedge can use");
+                              : from.isNode()
+                                  ? block + " is a sibling, which a node cannot see; connect the two with "
+                                            "a `#HYPEREDGE`"
+                                  : block + " is a node, which only the constraints of a hyperedge can use");
         if (meant != qualifier.key)
             return {Code::UnknownName, {&section, qualifier.span}, block + " is renamed to a node that does not exist"};
         Nearest nearest(qualifier.text);

@@ -200,7 +200,8 @@ private:
                 points = points || digits.find('.') != none;
             }
         }
-        bool agrees = suspicious > lists && (cells > 1 || decisive) && !(onlyDecimal && points && 2 * suspicious < cells);
+        bool agrees =
+            suspicious > lists && (cells > 1 || decisive) && !(onlyDecimal && points && 2 * suspicious < cells);
         return agrees ? found : "";
     }
 
@@ -245,7 +246,8 @@ private:
         if (gapCount > 0 && wideRow.empty())
             report(Code::DataGap, firstGap,
                    fmt::format("{} ignored, so later values move up; the series has {}",
-                               gapCount == 1 ? "this empty line is" : counted(gapCount, "empty line") + " are", length));
+                               gapCount == 1 ? "this empty line is" : counted(gapCount, "empty line") + " are",
+                               length));
         if (indexed)
             report(Code::DataIndexColumn, firstRow,
                    "the first column looks like an index column, but is read as values too; the series has " + length);

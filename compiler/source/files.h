@@ -15,7 +15,7 @@ struct ModelText {
 };
 
 struct DataFile {
-    SeriesPtr series; ///< Null after an error.
+    SeriesPtr series;  ///< Null after an error.
     std::string fault; ///< Why there is nothing to read; faults of the content are in `diagnostics`.
     std::vector<Diagnostic> diagnostics;
 };

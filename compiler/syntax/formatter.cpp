@@ -24,7 +24,9 @@ int countBreaks(std::string_view gap) {
 
 std::string_view lineEndOf(std::string_view text) {
     size_t at = text.find_first_of("\r\n");
-    return at == std::string_view::npos || text[at] == '\n' ? "\n" : text.find("\r\n") != std::string_view::npos ? "\r\n" : "\r";
+    return at == std::string_view::npos || text[at] == '\n' ? "\n"
+           : text.find("\r\n") != std::string_view::npos    ? "\r\n"
+                                                            : "\r";
 }
 
 bool endsOperand(const Token& token) {
@@ -42,7 +44,8 @@ public:
         for (size_t i = 0; i < file.blocks.size(); i++) {
             const Block& block = file.blocks[i];
             depths[i] = block.parent < 0 ? 0 : depths[block.parent] + 1;
-            for (const Section* part : {block.head, block.parameters, block.variables, block.expressions, block.constraints, block.objectives})
+            for (const Section* part : {block.head, block.parameters, block.variables, block.expressions,
+                                        block.constraints, block.objectives})
                 if (part)
                     levels[part->slot] = depths[i] + (part == block.head ? 0 : 1);
         }
@@ -82,7 +85,8 @@ private:
             if (tightArrow)
                 piece.token.text = "< -";
             brackets += token.text == "[" ? 1 : token.text == "]" ? -1 : 0;
-            boundary = token.text == ";" || (isHeading && !isBlock) || (token.text == "with" && before.kind == TokenKind::String);
+            boundary = token.text == ";" || (isHeading && !isBlock) ||
+                       (token.text == "with" && before.kind == TokenKind::String);
             before = token;
             pieces.push_back(piece);
         }
@@ -90,15 +94,19 @@ private:
     }
 
     static bool isSpaced(const Token& before, const Token& token, int brackets) {
-        auto among = [](std::string_view text, std::initializer_list<std::string_view> list) { return std::ranges::count(list, text) > 0; };
-        if (among(token.text, {";", ",", ")", "]", "}", ":", ".", "**"}) || among(before.text, {"(", "[", "{", ".", "**"}))
+        auto among = [](std::string_view text, std::initializer_list<std::string_view> list) {
+            return std::ranges::count(list, text) > 0;
+        };
+        if (among(token.text, {";", ",", ")", "]", "}", ":", ".", "**"}) ||
+            among(before.text, {"(", "[", "{", ".", "**"}))
             return false;
         if (token.text == "[")
             return before.text == "in";
         if (token.text == "(" && among(before.text, {"sum", "mod"}))
             return false;
         // Indices and ranges are written tight, as in `x[t+1]`.
-        return brackets == 0 || !(among(token.text, {"+", "-", "*", "/"}) || among(before.text, {"+", "-", "*", "/", ":"}));
+        return brackets == 0 ||
+               !(among(token.text, {"+", "-", "*", "/"}) || among(before.text, {"+", "-", "*", "/", ":"}));
     }
 
     const ParsedFile& file;

@@ -78,7 +78,8 @@ public:
             section.importFile = path(*field(node, "file"));
         } else if (node.type == "visibility_change") {
             const Syntax* keyword = field(node, "visibility");
-            section.visibilityChanges.push_back({name(field(node, "name")), keyword->span, keyword->type == "external"});
+            section.visibilityChanges.push_back(
+                {name(field(node, "name")), keyword->span, keyword->type == "external"});
         } else if (node.type == "renaming") {
             section.renamings.push_back({name(field(node, "old")), name(field(node, "new"))});
         } else {
@@ -99,7 +100,9 @@ private:
             part = sibling(*part);
         return part;
     }
-    const Syntax* field(const Syntax& node, std::string_view wanted) const { return find(node, &Syntax::field, wanted); }
+    const Syntax* field(const Syntax& node, std::string_view wanted) const {
+        return find(node, &Syntax::field, wanted);
+    }
 
     Name name(const Syntax* node) const { return node ? makeName(section.textOf(node->span), node->span) : Name{}; }
 

@@ -114,9 +114,9 @@ std::string TableWalk::expected() const {
     if (comparison)
         words.emplace_back("a comparison");
     for (std::string_view literal :
-         {";",  ")",   "]",     "}",    "==",   "<=",     ">=",       "=",        ":",          ",",       "<-",    "{",
-          "in", "for", "where", "from", "with", "import", "internal", "external", "continuous", "integer", "binary", "min",
-          "max", "and", "or"})
+         {";",        ")",        "]",          "}",       "==",     "<=",    ">=",   "=",    ":",
+          ",",        "<-",       "{",          "in",      "for",    "where", "from", "with", "import",
+          "internal", "external", "continuous", "integer", "binary", "min",   "max",  "and",  "or"})
         if (accepts(literal) && !(comparison && literal.size() == 2 && literal[1] == '='))
             words.push_back(quote(literal));
     if (continues)

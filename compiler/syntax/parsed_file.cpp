@@ -31,7 +31,8 @@ public:
             for (const Problem& problem : section.problems)
                 file.diagnostics.push_back(file.diagnose(problem));
             if (section.unfinished)
-                reportUnfinished(*section.unfinished, i + 1 < file.sections.size() ? file.sections[i + 1].get() : nullptr);
+                reportUnfinished(*section.unfinished,
+                                 i + 1 < file.sections.size() ? file.sections[i + 1].get() : nullptr);
             place(section);
         }
         while (!open.empty())
@@ -106,11 +107,13 @@ private:
         }
         Block& block = file.blocks[current];
         std::string name = quote(block.head->name.text);
-        bool allowed = block.isNode() || (section.kind != SectionKind::Variables && section.kind != SectionKind::Objectives);
+        bool allowed =
+            block.isNode() || (section.kind != SectionKind::Variables && section.kind != SectionKind::Objectives);
         if (block.head->isImport || !allowed) {
             if (!block.head->broken)
-                misplaced(section, block.head->isImport ? name + " is an import, which has no sections of its own"
-                                                        : name + " is a hyperedge, which has no variables or objectives");
+                misplaced(section, block.head->isImport
+                                       ? name + " is an import, which has no sections of its own"
+                                       : name + " is a hyperedge, which has no variables or objectives");
             block.incomplete = true;
             return;
         }
@@ -161,7 +164,8 @@ private:
             if (depths[i] > maxBlockDepth)
                 file.blocks[block.parent].incomplete = true;
             else
-                (block.parent < 0 ? file.topLevel : file.blocks[block.parent].children).push_back(static_cast<int32_t>(i));
+                (block.parent < 0 ? file.topLevel : file.blocks[block.parent].children)
+                    .push_back(static_cast<int32_t>(i));
         }
     }
 
@@ -197,7 +201,8 @@ Diagnostic ParsedFile::diagnose(const Problem& problem) const {
     for (const Problem::Edit& fix : problem.fixes)
         diagnostic.fixes.push_back({fix.title, locate(section, fix.span), fix.replacement});
     if (problem.note && problem.note->first.section->file == source->file)
-        diagnostic.notes.push_back({locate(*problem.note->first.section, problem.note->first.span), problem.note->second});
+        diagnostic.notes.push_back(
+            {locate(*problem.note->first.section, problem.note->first.span), problem.note->second});
     return diagnostic;
 }
 

@@ -83,7 +83,9 @@ public:
         if (!statements())
             return {};
         // A `with` list may not be empty, even when all its changes were blanked out.
-        std::string_view suffix = inChanges ? "\n_=0;" : section.kind == SectionKind::Node && !section.isImport ? "\n#VARIABLES" : "";
+        std::string_view suffix = inChanges                                                ? "\n_=0;"
+                                  : section.kind == SectionKind::Node && !section.isImport ? "\n#VARIABLES"
+                                                                                           : "";
         return {fmt::format("{} {}{}", context, std::string_view(body).substr(section.heading.end), suffix),
                 static_cast<int32_t>(context.size() + 1) - static_cast<int32_t>(section.heading.end)};
     }
@@ -97,7 +99,8 @@ private:
 
     Stop advance(TableWalk& state, size_t at) const {
         for (; tokens[at].kind != TokenKind::End; at++) {
-            bool opensChanges = inHead && tokens[at].text == "with" && at > 0 && tokens[at - 1].kind == TokenKind::String;
+            bool opensChanges =
+                inHead && tokens[at].text == "with" && at > 0 && tokens[at - 1].kind == TokenKind::String;
             if (tooDeep(state) || !state.feed(tokens[at]))
                 return {at, false};
             if (tokens[at].text == ";" || opensChanges)
@@ -129,7 +132,8 @@ private:
             start = walk;
             Stop stop = advance(walk, at);
             if (stop.complete) {
-                inChanges = inChanges || (inHead && stop.at > 0 && tokens[stop.at - 1].text == "with" && section.isImport);
+                inChanges =
+                    inChanges || (inHead && stop.at > 0 && tokens[stop.at - 1].text == "with" && section.isImport);
                 inHead = false;
                 if (stop.at == at)
                     return true;
@@ -146,7 +150,8 @@ private:
             section.broken = true;
             walk = start;
             bool single = inHead || (!inChanges && (section.name || section.kind == SectionKind::Horizon));
-            size_t resume = single || section.problems.size() > maxProblems ? tokens.size() - 1 : resumeAfter(at, stop.at);
+            size_t resume =
+                single || section.problems.size() > maxProblems ? tokens.size() - 1 : resumeAfter(at, stop.at);
             discard(at, resume);
             if (inHead || tokens[resume].kind == TokenKind::End)
                 return !inHead;
@@ -219,7 +224,8 @@ private:
         size_t at = std::max(line, begin + 1);
         for (; tokens[at].kind != TokenKind::End && tokens[at - 1].text != ";"; at++) {
             const Token& before = tokens[at - 1];
-            bool continued = at != line && before.kind == TokenKind::Punctuation && before.text != ")" && before.text != "]";
+            bool continued =
+                at != line && before.kind == TokenKind::Punctuation && before.text != ")" && before.text != "]";
             if (tokens[at].startsLine && tokens[at].kind == TokenKind::Word && !continued && trials++ < maxTrials &&
                 startsStatement(walk, at))
                 break;
@@ -237,8 +243,8 @@ private:
                 continue;
             Name name = makeName(token.text, token.span);
             if (tokens[i + 1].text == "." && tokens[i + 2].kind == TokenKind::Word && !tokens[i + 2].startsLine) {
-                section.references.push_back({name, makeName(tokens[i + 2].text, tokens[i + 2].span),
-                                              i > 0 && tokens[i - 1].text == "<-"});
+                section.references.push_back(
+                    {name, makeName(tokens[i + 2].text, tokens[i + 2].span), i > 0 && tokens[i - 1].text == "<-"});
                 section.readsGlobals = section.readsGlobals || token.text == "global";
                 i += 2;
             } else if (isDeclaration(i, begin, brackets)) {

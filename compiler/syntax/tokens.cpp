@@ -128,8 +128,9 @@ std::vector<Token> tokenize(std::string_view text) {
 }
 
 bool isReservedWord(std::string_view word) {
-    constexpr std::string_view words[] = {"and",      "binary", "continuous", "external", "for", "import", "in",  "integer",
-                                          "internal", "max",    "min",        "mod",      "not", "or",     "sum", "where"};
+    constexpr std::string_view words[] = {"and", "binary",  "continuous", "external", "for", "import",
+                                          "in",  "integer", "internal",   "max",      "min", "mod",
+                                          "not", "or",      "sum",        "where"};
     return std::ranges::find(words, word) != std::end(words);
 }
 

@@ -22,12 +22,16 @@ struct Heading {
     SectionKind kind;
 };
 
-inline constexpr Heading headings[] = {
-    {"#TIMEHORIZON", SectionKind::Horizon},     {"#GLOBAL", SectionKind::Globals},
-    {"#NODE", SectionKind::Node},               {"#HYPEREDGE", SectionKind::Hyperedge},
-    {"#LINK", SectionKind::Hyperedge},          {"#PARAMETERS", SectionKind::Parameters},
-    {"#VARIABLES", SectionKind::Variables},     {"#EXPRESSION", SectionKind::Expressions},
-    {"#CONSTRAINTS", SectionKind::Constraints}, {"#OBJECTIVES", SectionKind::Objectives}};
+inline constexpr Heading headings[] = {{"#TIMEHORIZON", SectionKind::Horizon},
+                                       {"#GLOBAL", SectionKind::Globals},
+                                       {"#NODE", SectionKind::Node},
+                                       {"#HYPEREDGE", SectionKind::Hyperedge},
+                                       {"#LINK", SectionKind::Hyperedge},
+                                       {"#PARAMETERS", SectionKind::Parameters},
+                                       {"#VARIABLES", SectionKind::Variables},
+                                       {"#EXPRESSION", SectionKind::Expressions},
+                                       {"#CONSTRAINTS", SectionKind::Constraints},
+                                       {"#OBJECTIVES", SectionKind::Objectives}};
 
 /// The heading that `#word` is, or is a slip for; null if there is none.
 const Heading* headingOf(std::string_view word);
