@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.22)
 project(gbomlc VERSION 0.1.0 LANGUAGES C CXX)
 
 option(GBOMLC_TESTS "Build the unit tests where GoogleTest is installed" ON)
+option(GBOMLC_UNITY "Compile each layer as one file: faster from scratch, slower after a small edit" ON)
 option(GBOMLC_WERROR "Treat compiler warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -38,6 +39,10 @@ function(gboml_layer name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
   add_library(gboml_${name} STATIC ${sources})
+  # Private names must therefore differ between the files of a layer.
+  if(GBOMLC_UNITY AND NOT name STREQUAL solve)
+    set_target_properties(gboml_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  endif()
   target_link_libraries(gboml_${name} PUBLIC gboml_options ${ARGN})
 endfunction()
 

@@ -16,7 +16,7 @@ namespace {
 using Clock = std::chrono::steady_clock;
 using std::chrono::milliseconds;
 
-class Loop {
+class MainLoop {
 public:
     int run() {
         bool open = true;
@@ -84,7 +84,7 @@ private:
 } // namespace
 
 int runLanguageServer() {
-    return Loop().run();
+    return MainLoop().run();
 }
 
 } // namespace gboml

@@ -9,12 +9,12 @@ namespace {
 
 // The numbers are the protocol's.
 enum OutlineKind : uint8_t {
-    Namespace = 3,
-    Class = 5,
-    Interface = 11,
-    Function = 12,
+    NamespaceSymbol = 3,
+    ClassSymbol = 5,
+    InterfaceSymbol = 11,
+    FunctionSymbol = 12,
     VariableSymbol = 13,
-    Constant = 14
+    ConstantSymbol = 14
 };
 
 struct Outline {
@@ -34,16 +34,16 @@ void addMembers(const ParsedFile& file, const Section* section, std::vector<Outl
                            file.locate(*section, name.span).span});
     };
     for (const ParameterSyntax& parameter : section->parameters)
-        add(parameter.name, Constant, parameter.span);
+        add(parameter.name, ConstantSymbol, parameter.span);
     for (const VariableSyntax& variable : section->variables)
         add(variable.name, VariableSymbol, variable.span);
     for (const StatementSyntax& statement : section->statements)
-        add(statement.label, Function, statement.span);
+        add(statement.label, FunctionSymbol, statement.span);
 }
 
 void addBlock(const ParsedFile& file, const Block& block, std::vector<Outline>& out) {
     Span name = file.locate(*block.head, block.head->name ? block.head->name.span : block.head->heading).span;
-    Outline outline{std::string(name.in(file.source->text)), block.isNode() ? Class : Interface, block.extent, name};
+    Outline outline{std::string(name.in(file.source->text)), block.isNode() ? ClassSymbol : InterfaceSymbol, block.extent, name};
     addMembers(file, block.parameters, outline.children);
     for (int32_t child : block.children)
         addBlock(file, file.block(child), outline.children);
@@ -58,7 +58,7 @@ std::vector<Outline> outlineOf(const ParsedFile& file) {
     std::vector<Outline> out;
     addMembers(file, file.horizon, out);
     if (const Section* globals = file.globals) {
-        out.push_back({"global", Namespace, file.locate(*globals, {0, globals->contentEnd}).span,
+        out.push_back({"global", NamespaceSymbol, file.locate(*globals, {0, globals->contentEnd}).span,
                        file.locate(*globals, globals->heading).span});
         addMembers(file, globals, out.back().children);
     }

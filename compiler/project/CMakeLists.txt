@@ -1,1 +1,2 @@
 gboml_layer(project gboml_sema)
+set_source_files_properties(settings.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
