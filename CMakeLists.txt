@@ -3,6 +3,7 @@ project(gbomlc VERSION 0.1.0 LANGUAGES C CXX)
 
 option(GBOMLC_TESTS "Build the unit tests where GoogleTest is installed" ON)
 option(GBOMLC_UNITY "Compile each layer as one file: faster from scratch, slower after a small edit" ON)
+option(GBOMLC_FUZZ "Build the fuzzers, with Clang and its sanitizers" OFF)
 option(GBOMLC_WERROR "Treat compiler warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -23,6 +24,12 @@ if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
 endif()
 
 include(cmake/Dependencies.cmake)
+
+if(GBOMLC_FUZZ)
+  add_compile_options(-O1 -gline-tables-only -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all
+                      -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=fuzzer,address,undefined)
+endif()
 include(cmake/Pages.cmake)
 
 add_library(gboml_options INTERFACE)

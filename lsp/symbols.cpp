@@ -43,7 +43,8 @@ void addMembers(const ParsedFile& file, const Section* section, std::vector<Outl
 
 void addBlock(const ParsedFile& file, const Block& block, std::vector<Outline>& out) {
     Span name = file.locate(*block.head, block.head->name ? block.head->name.span : block.head->heading).span;
-    Outline outline{std::string(name.in(file.source->text)), block.isNode() ? ClassSymbol : InterfaceSymbol, block.extent, name};
+    Outline outline{std::string(name.in(file.source->text)), block.isNode() ? ClassSymbol : InterfaceSymbol,
+                    block.extent, name};
     addMembers(file, block.parameters, outline.children);
     for (int32_t child : block.children)
         addBlock(file, file.block(child), outline.children);

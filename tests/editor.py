@@ -162,7 +162,9 @@ class Document:
 
     def change(self, *changes: Json) -> None:
         self.version += 1
-        self.deliver("didChange", {"textDocument": {"uri": self.uri, "version": self.version}, "contentChanges": changes})
+        self.deliver(
+            "didChange", {"textDocument": {"uri": self.uri, "version": self.version}, "contentChanges": changes}
+        )
 
     def splice(self, start: int, end: int, new: str) -> None:
         span = {"start": position_of(self.text, start), "end": position_of(self.text, end)}

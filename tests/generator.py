@@ -119,8 +119,16 @@ class Generator:
             a, b = self.condition(indices, depth + 1), self.condition(indices, depth + 1)
             return self.rng.choice([("and", a, b), ("or", a, b), *([] if self.plain else [("not", a)])])
         i = name(self.rng.choice(indices))
-        left = [i, i] if self.plain else [i, i, ("mod", i, self.rng.randint(2, 7)), self.index(indices), self.factor(indices, 2)]
-        right = [self.rng.randrange(6), ("-", name("T"), 3), *([] if self.plain else [name(self.rng.choice(indices)), 2.5])]
+        left = (
+            [i, i]
+            if self.plain
+            else [i, i, ("mod", i, self.rng.randint(2, 7)), self.index(indices), self.factor(indices, 2)]
+        )
+        right = [
+            self.rng.randrange(6),
+            ("-", name("T"), 3),
+            *([] if self.plain else [name(self.rng.choice(indices)), 2.5]),
+        ]
         return (self.rng.choice(["==", "!=", "<", "<=", ">", ">="]), self.rng.choice(left), self.rng.choice(right))
 
     def sum(self, indices, make_body):
@@ -146,10 +154,14 @@ class Generator:
             return self.variable(indices)
         if choice < 0.47 and len(indices) < 3:
             if self.plain:
-                return self.sum(indices, lambda inner: name(*self.variable(inner, True)[2:3], name(inner[-1]), self.variables[0][0]))
+                return self.sum(
+                    indices, lambda inner: name(*self.variable(inner, True)[2:3], name(inner[-1]), self.variables[0][0])
+                )
             return self.sum(indices, lambda inner: self.affine(inner, depth + 1))
         a, b, c = self.affine(indices, depth + 1), self.affine(indices, depth + 1), self.factor(indices, 1)
-        return self.rng.choice([("+", a, b), ("-", a, b), ("*", c, a), ("*", a, c), ("+", a, c), ("neg", a), ("/", a, self.number())])
+        return self.rng.choice(
+            [("+", a, b), ("-", a, b), ("*", c, a), ("*", a, c), ("+", a, c), ("neg", a), ("/", a, self.number())]
+        )
 
     def statement(self, label, sense=None):
         style = self.rng.choice(["automatic", "automatic", "automatic", "for", "single"])
@@ -205,7 +217,11 @@ def clauses(loop, where):
 
 def parameter_lines(block):
     for parameter, value in block.parameters.items():
-        yield f"{parameter} = " + ("{" + ", ".join(map(str, value)) + "}" if isinstance(value, list) else spell(value)) + ";"
+        yield (
+            f"{parameter} = "
+            + ("{" + ", ".join(map(str, value)) + "}" if isinstance(value, list) else spell(value))
+            + ";"
+        )
 
 
 def block_lines(block):

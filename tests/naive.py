@@ -4,7 +4,14 @@ import math
 import operator
 from collections import Counter
 
-COMPARISONS = {"==": operator.eq, "!=": operator.ne, "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+COMPARISONS = {
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
 
 
 class Overrun(Exception):
@@ -38,7 +45,9 @@ class Naive:
             self.visit([*chain, child])
         for variable, (kind, _, _) in block.variables.items():
             for column in self.columns_of(chain, variable):
-                self.kinds[column] = max(self.kinds.get(column, kind), kind, key=["continuous", "integer", "binary"].index)
+                self.kinds[column] = max(
+                    self.kinds.get(column, kind), kind, key=["continuous", "integer", "binary"].index
+                )
         for statement in block.statements:
             self.expand(chain, statement, ".".join([b.name for b in chain[1:]] + [statement.label]))
 
@@ -65,7 +74,9 @@ class Naive:
                 continue
             kept += 1
             if statement.relation in ("min", "max"):
-                self.cost.update({key: value * (-1 if statement.relation == "max" else 1) for key, value in row.items()})
+                self.cost.update(
+                    {key: value * (-1 if statement.relation == "max" else 1) for key, value in row.items()}
+                )
             else:
                 suffix = "".join(f"({value})".replace("-", "m") for value in indices.values())
                 self.rows[stem + suffix] = (statement.relation, row)
@@ -116,7 +127,9 @@ class Naive:
             columns = self.columns_of(home, text)
             return {None: 0, columns[0] if index is None else self.entry(chain, columns, index, indices): 1}
         definition = home[-1].parameters[text]
-        return {None: self.value(home, definition, {}) if index is None else self.entry(chain, definition, index, indices)}
+        return {
+            None: self.value(home, definition, {}) if index is None else self.entry(chain, definition, index, indices)
+        }
 
     def form(self, chain, expression, indices):
         if not isinstance(expression, tuple):

@@ -27,7 +27,9 @@ def test_case(name):
         return
     found = errors(run_json("check", name, cwd=CONFORMANCE, status=1))
     # Each case holds one fault, so any further error would be a follow-on error.
-    assert [(d["kind"], d["file"], d["line"]) for d in found] == [(expected["kind"], expected["file"], expected["line"])]
+    assert [(d["kind"], d["file"], d["line"]) for d in found] == [
+        (expected["kind"], expected["file"], expected["line"])
+    ]
     if "lenient" in expected:
         assert_valid(name, expected["lenient"], "--lenient")
     else:

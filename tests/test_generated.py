@@ -45,7 +45,9 @@ def compare(generator, folder, editor):
     assert kinds == expected.kinds
     assert list(relations.items()) == sorted(
         ((row, relation) for row, (relation, _) in expected.rows.items()),
-        key=lambda item, order=list(dict.fromkeys(row.split("(")[0] for row in relations)): order.index(item[0].split("(")[0]),
+        key=lambda item, order=list(dict.fromkeys(row.split("(")[0] for row in relations)): order.index(
+            item[0].split("(")[0]
+        ),
     )
     for row, (_, form) in expected.rows.items():
         assert same_form(rows[row], form), row

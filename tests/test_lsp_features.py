@@ -209,7 +209,9 @@ def test_hover_on_a_constraint(main, library):
 
 def test_hover_on_names(main, library):
     assert "yearly = 10" in library.hover("@yearly =")
-    assert "per MW" in library.hover("@capex * global") and "changed at `main.txt:3`" in library.hover("@capex * global")
+    assert "per MW" in library.hover("@capex * global") and "changed at `main.txt:3`" in library.hover(
+        "@capex * global"
+    )
     assert "4 values, from 0.25 to 1, mean 0.6875.\n\n█▃▁█" in library.hover("@wind[t]")
     assert "external continuous, 4 entries" in main.hover("FARM.@out")
     assert main.hover("@FARM.out").startswith("9 columns, 8 constraints")
@@ -225,7 +227,16 @@ def test_comments_stay_text_in_a_hover(main):
 
 def test_hints_and_lenses(main, library):
     hints = {hint["position"]["line"] + 1: hint["label"] for hint in library.ask("inlayHint", range=library.whole())}
-    assert hints == {4: "= 20", 5: "= 10", 6: "4 values", 12: "4 rows", 13: "4 rows", 15: "1 term", 18: "4 rows", 22: "1 row"}
+    assert hints == {
+        4: "= 20",
+        5: "= 10",
+        6: "4 values",
+        12: "4 rows",
+        13: "4 rows",
+        15: "1 term",
+        18: "4 rows",
+        22: "1 row",
+    }
     solve, *totals = [lens["command"] for lens in main.ask("codeLens")]
     assert (solve["command"], solve["arguments"]) == ("gboml.solve", [{"uri": main.uri}])
     assert [lens["title"] for lens in totals[:2]] == ["Model: 14 columns, 24 constraints", "9 columns, 8 constraints"]
@@ -275,8 +286,12 @@ def test_export(main, tmp_path):
 def test_quick_fixes(main, old, broken, mended):
     main.replace(old, broken)
     line = main.position("@" + broken)
-    action = main.ask("codeAction", range={"start": line, "end": line}, context={"diagnostics": [], "only": ["quickfix"]})
-    fix = next(item for item in action if item["diagnostics"][0]["severity"] == min(d["severity"] for d in main.diagnostics))
+    action = main.ask(
+        "codeAction", range={"start": line, "end": line}, context={"diagnostics": [], "only": ["quickfix"]}
+    )
+    fix = next(
+        item for item in action if item["diagnostics"][0]["severity"] == min(d["severity"] for d in main.diagnostics)
+    )
     main.splice(0, len(main.text), apply_edits(main.text, fix["edit"]["changes"][main.uri]))
     assert mended in main.text
     assert fix["diagnostics"][0]["code"] not in [d["code"] for d in main.diagnostics] and main.errors == []
@@ -288,7 +303,9 @@ def test_outline_folds_selections_and_links(editor, main):
     assert places(item["location"] for item in editor.request("workspace/symbol", {"query": "yrly"})) == ["plant.txt:5"]
     assert {"startLine": 3, "endLine": 9} in main.ask("foldingRange")
     (selection,) = main.ask("selectionRange", positions=[main.position("2 * p@eak")])
-    texts = [text_of(main.text, part["range"]) for part in (selection, selection["parent"], selection["parent"]["parent"])]
+    texts = [
+        text_of(main.text, part["range"]) for part in (selection, selection["parent"], selection["parent"]["parent"])
+    ]
     assert texts == ["peak", "2 * peak", "ramp: use[t+1] - use[t] <= 2 * peak;"]
     assert [path_of(link["target"]).name for link in main.ask("documentLink")] == ["plant.txt"] * 2
 

@@ -79,7 +79,7 @@ def test_index_sets_need_no_enumeration(statement):
 
 
 PIECES = [
-    *"; ; ( ) [ ] { } , : = == <= < <- + - * / ** . \" // # t T 0 1 2.5 1e3 x use rate global. é".split(),
+    *'; ; ( ) [ ] { } , : = == <= < <- + - * / ** . " // # t T 0 1 2.5 1e3 x use rate global. é'.split(),
     *"sum( mod( for in where and not with import from external internal: min: FARM. PLANT".split(),
     *["\n", "\r\n", " ", "#NODE ", "#NODE extra\n", "#VARIABLES ", "#CONSTRAINTS\n", "#HYPEREDGE h ", "#GLOBAL "],
 ]

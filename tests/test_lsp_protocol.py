@@ -84,7 +84,9 @@ def test_no_root_and_several_roots(tmp_path):
     main = '#TIMEHORIZON T = 1; #GLOBAL g = 3; #NODE a = import n from "{}lib.txt";'
     write(tmp_path, {"a/lib.txt": library, "b/main.txt": main.format("../a/"), "c/lib.txt": library})
     write(tmp_path, {"c/main.txt": main.format("")})
-    with Editor(GBOMLC, workspaceFolders=[{"uri": (tmp_path / name).as_uri(), "name": name} for name in "ab"]) as editor:
+    with Editor(
+        GBOMLC, workspaceFolders=[{"uri": (tmp_path / name).as_uri(), "name": name} for name in "ab"]
+    ) as editor:
         document = editor.open(tmp_path / "a/lib.txt")
         assert document.diagnostics == []
         removed = [{"uri": (tmp_path / "b").as_uri(), "name": "b"}]
@@ -131,7 +133,9 @@ def test_importers_follow_buffers_and_the_disk_without_a_watcher(editor, tmp_pat
     main, data, library = editor.open(tmp_path / "main.txt"), tmp_path / "d.csv", (tmp_path / "lib.txt").as_uri()
     assert codes(main.errors) == ["missing-data-file"]
     data.write_text("1\nn/a\n")
-    editor.until(lambda: codes(editor.diagnostics(data.as_uri())) == codes(editor.diagnostics(library)) == ["bad-data-entry"])
+    editor.until(
+        lambda: codes(editor.diagnostics(data.as_uri())) == codes(editor.diagnostics(library)) == ["bad-data-entry"]
+    )
     editor.until(lambda: codes(main.errors) == ["bad-data-entry"])
     buffer = editor.open(data)
     buffer.replace("n/a", "5")
@@ -142,7 +146,9 @@ def test_importers_follow_buffers_and_the_disk_without_a_watcher(editor, tmp_pat
 
 
 def test_settings_apply_and_follow_the_disk(editor, tmp_path):
-    model = editor.open(tmp_path / "a.gboml", "#TIMEHORIZON T = 2; #GLOBAL\n" + MODEL[20:].replace(">= 1", ">= global.g"))
+    model = editor.open(
+        tmp_path / "a.gboml", "#TIMEHORIZON T = 2; #GLOBAL\n" + MODEL[20:].replace(">= 1", ">= global.g")
+    )
     assert codes(model.errors) == ["unknown-global"]
     (tmp_path / "gboml.json").write_text('{"horizon": 5, "set": {"global.g": 2}}')
     editor.until(lambda: not model.errors)
@@ -177,8 +183,10 @@ def test_malformed_messages_are_answered_and_survived(editor):
 
 
 def test_extra_headers_split_reads_and_string_ids(editor):
-    message = frame({"id": "a\"1", "method": "workspace/symbol", "params": {"query": "é"}})
-    for byte in b"Content-Type: application/vscode-jsonrpc; charset=utf-8\r\n" + message.replace(b"Content-L", b"content-l"):
+    message = frame({"id": 'a"1', "method": "workspace/symbol", "params": {"query": "é"}})
+    for byte in b"Content-Type: application/vscode-jsonrpc; charset=utf-8\r\n" + message.replace(
+        b"Content-L", b"content-l"
+    ):
         editor.send(bytes([byte]))
         time.sleep(0.001)
     assert editor.answer('a"1') == []

@@ -26,7 +26,7 @@ std::string run(const std::string& program, std::vector<std::string> arguments) 
     return *output;
 }
 
-[[noreturn]] void fail(std::string_view program, const std::string& output) {
+[[noreturn]] void failCommand(std::string_view program, const std::string& output) {
     throw SlurmError(fmt::format("`{}` failed: {}", program, trimmed(output)));
 }
 
@@ -52,7 +52,7 @@ std::vector<SlurmTask> listSlurmTasks(const std::vector<std::string>& jobNames) 
                                         fmt::format("--name={}", fmt::join(jobNames, ","))});
     // Without its header the list is not an empty one but none, and every task would be taken for lost.
     if (output.find("NAME|ARRAY_JOB_ID|") == std::string::npos)
-        fail("squeue", output);
+        failCommand("squeue", output);
     std::vector<SlurmTask> tasks;
     for (const CsvRow& row : splitCsv(output, '|'))
         if (std::optional<size_t> index = row.cells.size() == 4 ? numberAfter(row.cells[2], "^") : std::nullopt)
@@ -64,7 +64,7 @@ size_t slurmArrayLimit() {
     std::string config = run("scontrol", {"show", "config"});
     std::optional<size_t> limit = numberAfter(config, "MaxArraySize\\s*=\\s*");
     if (!limit)
-        fail("scontrol", config);
+        failCommand("scontrol", config);
     if (*limit == 0)
         throw SlurmError("this cluster has job arrays turned off (MaxArraySize is 0)");
     return std::clamp<size_t>(numberAfter(config, "max_array_tasks=").value_or(*limit), 1, *limit);
@@ -78,7 +78,7 @@ std::string submitToSlurm(const std::vector<std::string>& options, const std::st
     for (const CsvRow& row : splitCsv(output, ';'))
         if (!row.cells[0].empty() && row.cells[0].find_first_not_of("0123456789") == std::string::npos)
             return row.cells[0];
-    fail("sbatch", output);
+    failCommand("sbatch", output);
 }
 
 void cancelSlurmTasks(const std::vector<std::string>& ids) {

@@ -221,7 +221,7 @@ private:
         while (line > begin && !tokens[line].startsLine)
             line--;
         int trials = 0;
-        size_t at = std::max(line, begin + 1);
+        size_t at = std::min(std::max(line, begin + 1), tokens.size() - 1);
         for (; tokens[at].kind != TokenKind::End && tokens[at - 1].text != ";"; at++) {
             const Token& before = tokens[at - 1];
             bool continued =
