@@ -1,5 +1,6 @@
+#include "compiler/solve/backends/gurobi.h"
+
 #include "compiler/platform/library.h"
-#include "compiler/solve/backend.h"
 
 #include <fmt/format.h>
 
@@ -132,14 +133,7 @@ private:
     Outcome read(const Program& program) {
         int status = 0;
         check(call("GRBgetintattr", model, "Status", &status));
-        switch (status) {
-        case Infeasible: return {.status = Status::Infeasible, .proven = true};
-        case InfeasibleOrUnbounded: return {.status = Status::InfeasibleOrUnbounded};
-        case Unbounded: return {.status = Status::Unbounded};
-        case Numeric: throw std::runtime_error("Gurobi gave up over numerical difficulties");
-        default: break;
-        }
-        Outcome outcome{.status = status == Optimal ? Status::Optimal : Status::Stopped};
+        Outcome outcome{.status = gurobiStatus(status), .proven = status == Infeasible};
         outcome.values.resize(columns);
         outcome.duals.resize(program.rows());
         if (transfer("GRBgetdblattrarray", "X", outcome.values) != 0)
@@ -190,8 +184,25 @@ private:
 
 } // namespace
 
+Status gurobiStatus(int code) {
+    switch (code) {
+    case Optimal: return Status::Optimal;
+    case Infeasible: return Status::Infeasible;
+    case InfeasibleOrUnbounded: return Status::InfeasibleOrUnbounded;
+    case Unbounded: return Status::Unbounded;
+    case Numeric: throw std::runtime_error("Gurobi gave up over numerical difficulties");
+    default: return Status::Stopped;
+    }
+}
+
 std::unique_ptr<Backend> makeGurobi(const std::string& library) {
-    return std::make_unique<Gurobi>(library);
+    try {
+        return std::make_unique<Gurobi>(library);
+    } catch (const LicenceRefusal& refusal) {
+        if (std::string_view(refusal.what()).find("gurobipy") == std::string_view::npos)
+            throw;
+        return makeGurobipy(library);
+    }
 }
 
 } // namespace gboml::solving

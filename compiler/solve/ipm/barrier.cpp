@@ -28,7 +28,8 @@ constexpr double acceptableError = 5e-7;
 
 // Added to the diagonal, as proximal terms that vanish with the step. The one for columns must be tiny: it brakes a
 // column that has far to go at almost no gain, such as an oversized store.
-constexpr double columnRegularisation = 1e-14;
+constexpr double leastColumnRegularisation = 1e-14;
+constexpr double mostColumnRegularisation = 1e-8;
 constexpr double freeColumnRegularisation = 1e-10;
 constexpr double rowRegularisation = 1e-8;
 
@@ -128,9 +129,7 @@ public:
                 return best;
             if (monitor.stopRequested() || iteration >= options.iterations)
                 return acceptable ? best : current(Status::Stopped);
-            // Refinement doubles the cost of a step, and helps only when rounding is what holds the errors up.
-            refining |= options.careful || (stalled >= 2 && now.gap < 1e-4 && now.worst() > now.gap);
-            iterate(now.mu);
+            iterate(now);
         }
     }
 
@@ -159,7 +158,7 @@ private:
         return total;
     }
 
-    /// Computes the residuals and the diagonal. Errors are in the program's own units, relative to the largest term
+    /// Computes the residuals and weights. Errors are in the program's own units, relative to the largest term
     /// of their equation where that exceeds one.
     Quality measure() {
         enum { PrimalObjective, DualObjective, Products };
@@ -188,8 +187,6 @@ private:
                 }
                 if (form.role[node] == Role::Column) {
                     dualResidual[node] += form.given[node] - sum;
-                    diagonal[node] =
-                        weight[node] == 0 ? -freeColumnRegularisation : -weight[node] - columnRegularisation;
                     tally.sum[PrimalObjective] += form.given[node] * unknown[node];
                     note(DualError, DualResidual, dualResidual[node],
                          std::max({largest, std::abs(form.given[node]), 1.0}));
@@ -203,7 +200,6 @@ private:
                     weight[node] = 1 / weight[node];
                     note(DualError, DualResidual, dualResidual[node], std::max(1.0, std::abs(unknown[node])));
                 }
-                diagonal[node] = weight[node] + rowRegularisation;
                 tally.sum[DualObjective] += form.given[node] * unknown[node];
             }
         });
@@ -294,8 +290,61 @@ private:
         return total.sum[0] / std::max(form.bounds(), 1);
     }
 
-    void iterate(double mu) {
+    /// Near the optimum, rounding can spoil a factorisation. A step that would raise the residuals is not taken, but
+    /// found again: first with refinement, and then with more regularisation.
+    void iterate(const Quality& now) {
+        columnRegularisation = std::max(columnRegularisation / 3, leastColumnRegularisation);
+        factorise();
+        findStep(now.mu);
+        while (now.gap < 1e-2 && !isAccurate(now) && columnRegularisation < mostColumnRegularisation) {
+            if (std::exchange(refining, true)) {
+                columnRegularisation *= 100;
+                factorise();
+            }
+            findStep(now.mu);
+        }
+        double damping = std::clamp(std::min(step.primalStep, step.dualStep), options.careful ? 0.9 : 0.95, 0.9995);
+        advance(damping * step.primalStep, damping * step.dualStep);
+    }
+
+    void factorise() {
+        forChunks([&](Chunk chunk, Tally&) {
+            for (int node = chunk.begin; node < chunk.end; ++node) {
+                double ofColumn = (weight[node] == 0 ? freeColumnRegularisation : weight[node]) + columnRegularisation;
+                diagonal[node] = form.role[node] == Role::Column ? -ofColumn : weight[node] + rowRegularisation;
+            }
+        });
         ldl.factorise(diagonal);
+    }
+
+    /// Whether the errors that `step` has in the Newton equations are small beside the residuals it is to remove.
+    bool isAccurate(const Quality& now) {
+        Tally total = forChunks([&](Chunk chunk, Tally& tally) {
+            std::array<double, chunkSize> duals{};
+            for (int k = chunk.boundsBegin; k < chunk.boundsEnd; ++k)
+                duals[form.boundNode[k] - chunk.begin] += form.boundSign[k] * step.dual[k];
+            std::array<double, chunkSize> levels{};
+            for (int k = chunk.boundsBegin; k < chunk.boundsEnd; ++k)
+                levels[form.boundNode[k] - chunk.begin] = form.boundSign[k] * step.slack[k];
+            for (int node = chunk.begin; node < chunk.end; ++node) {
+                double sum = form.matrix.dot(node, step.unknown);
+                double own = step.unknown[node];
+                if (form.role[node] == Role::Column) {
+                    double regularisation = -diagonal[node] - weight[node];
+                    double error = sum + duals[node - chunk.begin] - regularisation * own - dualResidual[node];
+                    tally.most[1] = std::max(tally.most[1], std::abs(error));
+                } else {
+                    double error = sum - levels[node - chunk.begin] + rowRegularisation * own - primalResidual[node];
+                    tally.most[0] = std::max(tally.most[0], std::abs(error));
+                }
+            }
+        });
+        double floor = std::max(now.gap / 10, options.tolerance);
+        return total.most[0] <= std::max(now.primalResidual, floor) &&
+               total.most[1] <= std::max(now.dualResidual, floor);
+    }
+
+    void findStep(double mu) {
         findDirection(trial, [&](int k) { return -slack[k] * dual[k]; });
         double ratio = mu > 0 ? meanProductAfter(trial, trial.primalStep, trial.dualStep) / mu : 0;
         double goal = mu * std::clamp(ratio * ratio * ratio, 1e-4, 0.3);
@@ -304,8 +353,6 @@ private:
         for (int corrector = 0; corrector < 3 && std::min(step.primalStep, step.dualStep) < 0.9; ++corrector)
             if (!correctCentrality(goal))
                 break;
-        double damping = std::clamp(std::min(step.primalStep, step.dualStep), options.careful ? 0.9 : 0.95, 0.9995);
-        advance(damping * step.primalStep, damping * step.dualStep);
     }
 
     /// Aims at a longer step, and pulls the products that would stray there back towards `goal`.
@@ -345,7 +392,8 @@ private:
     KktForm form;
     Ldl ldl;
     std::vector<Chunk> chunks;
-    bool refining = false;
+    bool refining = options.careful;
+    double columnRegularisation = leastColumnRegularisation;
 
     // Per node.
     Buffer<double> primalResidual, dualResidual;
