@@ -189,6 +189,11 @@ void addCommands(CLI::App& app, Invocation& invocation) {
                         .modelOptions()
                         .solverOptions(),
                     invocation.sweep);
+    add("explain", "Tell why the model is infeasible or unbounded, and its numerical ranges", runExplain)
+        .files("The model")
+        .format()
+        .modelOptions()
+        .solverOptions();
     add("fmt", "Format models in place", runFormat)
         .files("Models, or folders of models", true)
         .flag("--check", invocation.checkOnly, "Change nothing; exit with 1 if a file would change")

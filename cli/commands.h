@@ -42,6 +42,7 @@ int runStats(const Invocation& invocation);
 int runExport(const Invocation& invocation);
 int runSolve(const Invocation& invocation);
 int runSweep(const Invocation& invocation);
+int runExplain(const Invocation& invocation);
 int runSolvers(const Invocation& invocation);
 int runFormat(const Invocation& invocation);
 int runCodes(const Invocation& invocation);

@@ -24,6 +24,6 @@ struct CommandCall {
 };
 using CommandHandler = void(Session& session, const CommandCall& call);
 
-CommandHandler solveCommand, exportCommand;
+CommandHandler solveCommand, explainCommand, exportCommand;
 
 } // namespace gboml

@@ -36,6 +36,7 @@ constexpr std::pair<std::string_view, Feature*> features[] = {
 
 constexpr std::pair<std::string_view, CommandHandler*> commands[] = {
     {"gboml.solve", solveCommand},
+    {"gboml.explain", explainCommand},
     {"gboml.export", exportCommand},
 };
 

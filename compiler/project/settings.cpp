@@ -77,8 +77,9 @@ void readMember(Settings& settings, const std::string& key, const Json& value, c
         for (const auto& [path, given] : membersOf(key, value))
             settings.set.push_back({path, valueText(path, given), folder});
     } else if (key == "solver") {
-        require(value == "auto" || value == "cbc" || value == "highs" || value == "gurobi" || value == "cplex", key,
-                "`auto`, `cbc`, `highs`, `gurobi` or `cplex`");
+        require(value == "auto" || value == "cbc" || value == "highs" || value == "gurobi" || value == "cplex" ||
+                    value == "ipm",
+                key, "`auto`, `cbc`, `highs`, `gurobi`, `cplex` or `ipm`");
         settings.solver = value.get<std::string>();
     } else if (key == "timeLimit") {
         settings.timeLimit = numberIn(key, value, 1e-9, 1e9, false, "a positive number of seconds");

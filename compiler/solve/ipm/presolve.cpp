@@ -45,6 +45,11 @@ void Presolve::dropRow(int row) {
     rowDropped[row] = true;
 }
 
+void Presolve::require(bool holds, int row) {
+    if (!holds && !std::exchange(program.contradictory, true))
+        culprit = row;
+}
+
 std::vector<int> Presolve::columnLengths() const {
     std::vector<int> lengths(program.columns());
     for (int row : liveRows)
@@ -54,14 +59,14 @@ std::vector<int> Presolve::columnLengths() const {
 }
 
 /// Adds the condition that `factor` times the bounded quantity lies between the other bounds.
-Presolve::Tightened Presolve::tighten(double& lower, double& upper, double factor, double otherLower,
+Presolve::Tightened Presolve::tighten(int row, double& lower, double& upper, double factor, double otherLower,
                                       double otherUpper) {
     double newLower = (factor > 0 ? otherLower : otherUpper) / factor;
     double newUpper = (factor > 0 ? otherUpper : otherLower) / factor;
     Tightened tightened{newLower > lower, newUpper < upper};
     lower = std::max(lower, newLower);
     upper = std::min(upper, newUpper);
-    program.contradictory |= exceeds(lower, upper) && exceeds(lower * std::abs(factor), upper * std::abs(factor));
+    require(!exceeds(lower, upper) || !exceeds(lower * std::abs(factor), upper * std::abs(factor)), row);
     if (lower > upper || nearlyEqual(lower, upper))
         lower = upper = tightened.lower ? upper : lower;
     return tightened;
@@ -81,13 +86,13 @@ size_t Presolve::simplifyRows() {
             least += std::min(atLower, atUpper);
             most += std::max(atLower, atUpper);
         }
-        program.contradictory |= exceeds(least, upper) || exceeds(lower, most);
+        require(!exceeds(least, upper) && !exceeds(lower, most), row);
         if (begin(row) == end(row) || (least >= lower && most <= upper)) {
             dropRow(row);
         } else if (end(row) - begin(row) == 1) {
             int column = matrix.index[begin(row)];
             double value = matrix.value[begin(row)];
-            Tightened tightened = tighten(program.lower[column], program.upper[column], value, lower, upper);
+            Tightened tightened = tighten(row, program.lower[column], program.upper[column], value, lower, upper);
             undo.emplace_back([=](Point& point) {
                 if (tightened.owns(point.reducedCosts[column]))
                     point.duals[row] = std::exchange(point.reducedCosts[column], 0) / value;
@@ -165,7 +170,7 @@ size_t Presolve::mergeParallelRows() {
             continue;
         }
         merges.push_back({row, kept, factor,
-                          tighten(program.rowLower[kept], program.rowUpper[kept], factor, program.rowLower[row],
+                          tighten(row, program.rowLower[kept], program.rowUpper[kept], factor, program.rowLower[row],
                                   program.rowUpper[row])});
         dropRow(row);
     }
@@ -353,7 +358,7 @@ std::vector<Presolve::Substitution> Presolve::chooseSubstitutions(std::vector<in
         step.factor = -matrix.value[kept] / step.pivot;
         step.constant = program.rowLower[row] / step.pivot;
         step.tightened =
-            tighten(program.lower[step.target], program.upper[step.target], step.factor,
+            tighten(row, program.lower[step.target], program.upper[step.target], step.factor,
                     program.lower[step.column] - step.constant, program.upper[step.column] - step.constant);
         isTarget[step.target] = true;
         dropRow(row);
@@ -416,7 +421,7 @@ void Presolve::compact() {
     std::erase_if(liveRows, [&](int row) {
         double lower = program.rowLower[row];
         double upper = program.rowUpper[row];
-        program.contradictory |= begin(row) == end(row) && (exceeds(lower, 0) || exceeds(0, upper));
+        require(begin(row) < end(row) || (!exceeds(lower, 0) && !exceeds(0, upper)), row);
         return begin(row) == end(row) || (lower == -infinity && upper == infinity);
     });
 

@@ -15,6 +15,10 @@ public:
     /// Its `contradictory` tells that the original is infeasible.
     const Program& reduced() const { return program; }
 
+    /// The row of the original at which a contradiction showed, if one did.
+    std::optional<int> contradictionRow() const { return culprit; }
+    int originalRow(int row) const { return liveRows[row]; }
+
     /// Turns the values and duals of the reduced program into those of the original.
     void restore(Outcome& outcome) const;
 
@@ -60,9 +64,10 @@ private:
     size_t dropRowsOf(const std::vector<char>& unlimited);
     void forceRow(int row, bool toMinimum);
     void absorbColumn(int row, int place);
-    Tightened tighten(double& lower, double& upper, double factor, double otherLower, double otherUpper);
+    Tightened tighten(int row, double& lower, double& upper, double factor, double otherLower, double otherUpper);
     std::vector<int> columnLengths() const;
     void dropRow(int row);
+    void require(bool holds, int row);
     void compact();
 
     int begin(int row) const { return program.matrix.start[row]; }
@@ -70,6 +75,7 @@ private:
 
     // Rows shrink in place, and a dropped row's entries stay where they were.
     Program program;
+    std::optional<int> culprit;
     std::vector<int> rowEnd;
     std::vector<int> liveRows;
     std::vector<int> liveColumns;

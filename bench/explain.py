@@ -1,0 +1,37 @@
+"""Times `explain` on the hub with a fault in one hour, against a solve of the sound model."""
+
+import tempfile
+from pathlib import Path
+
+from solver_runs import HUB, conclude, timed
+
+# Each fault follows the statement that it is filed under.
+FAULTS = {
+    "electricity[t] <= capacity_factor_PV[t] * capacity;": "electricity[216] >= 1;",
+    "electricity[t] <= capacity_factor_wind[t] * capacity;": "electricity[212] >= 600;",
+    "hydrogen_stored[t] <= capacity_stock;": "hydrogen_stored[212] <= -1;",
+    "methane[t] <= methane[t-1] + ramp_rate_up * capacity;": "methane[212] >= methane[211] + 1;",
+    "water_stored[t] <= capacity_stock;": "water_stored[213] >= water_stored[212] + capacity_flow + 1;",
+    "electricity_out[t] == efficiency_HVDC * electricity_in[t];": "electricity_in[212] <= 0;",
+}
+TARGET = 3
+
+
+def main() -> None:
+    normal = min(timed("solve", HUB, "--horizon", 720)[0] for _ in range(3))
+    print(f"solve: {normal:.2f} s")
+    text = HUB.read_text(encoding="utf-8").replace('import "', f'import "{HUB.parent}/')
+    met = True
+    with tempfile.TemporaryDirectory() as folder:
+        for anchor, fault in FAULTS.items():
+            path = Path(folder) / "hub.txt"
+            path.write_text(text.replace(anchor, f"{anchor}\n{fault}", 1), encoding="utf-8")
+            seconds, report = timed("explain", path, "--horizon", 720, "--time-limit", 60)
+            rows = sum(len(entry["indices"]) or 1 for entry in report["conflict"])
+            print(f"{fault:62} {rows:5} rows in {seconds:.2f} s, {seconds / normal:.1f} times the solve", flush=True)
+            met &= report["minimal"] and seconds <= TARGET * normal
+    conclude(met)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "compiler/solve/explain/row_graph.h"
+
+namespace gboml::solving {
+
+/// Looks for a minimal set of rows that cannot all hold. Its steps throw whatever the oracle does, and `conflict` is
+/// then still infeasible.
+class ConflictSearch {
+public:
+    ConflictSearch(const Matrix& matrix, std::span<const int> suspects, Oracle& oracle);
+
+    /// Returns whether the rows are infeasible even without integrality, and notes where.
+    bool locateFault();
+
+    /// Takes the whole matrix as infeasible, and shrinks `conflict` until it is minimal.
+    void shrink();
+
+    Rows conflict;
+
+private:
+    Rows findBrokenBounds() const;
+    bool findViolatedRows(const Rows& rows);
+    void narrowToWindow();
+    bool narrowByCertificate();
+    Rows certificateRows(bool needsVertex, bool& isVertex);
+    void deleteRows();
+    bool adopt(const Rows& rows);
+    bool hasIntegers(const Rows& rows) const;
+
+    const Matrix& matrix;
+    Oracle& oracle;
+    RowGraph graph;
+    Rows candidates; ///< All rows that can be part of a conflict.
+    Rows seeds;
+    bool linear = false; ///< Integrality is not needed for the conflict.
+};
+
+} // namespace gboml::solving
