@@ -13,6 +13,7 @@ Feature prepareRename, rename;
 Feature documentSymbols, workspaceSymbols, foldingRanges, selectionRanges, documentLinks;
 Feature semanticTokens, inlayHints, codeLenses, codeActions, formatting;
 Feature modelStatus, workCounters;
+Feature viewGraph, viewResults, viewSeries, viewPlace;
 
 void writeSemanticLegend(JsonWriter& json);
 

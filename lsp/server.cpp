@@ -31,6 +31,10 @@ constexpr std::pair<std::string_view, Feature*> features[] = {
     {"textDocument/codeAction", codeActions},
     {"textDocument/formatting", formatting},
     {"gboml/status", modelStatus},
+    {"gboml/graph", viewGraph},
+    {"gboml/results", viewResults},
+    {"gboml/series", viewSeries},
+    {"gboml/place", viewPlace},
     {"gboml/counters", workCounters},
 };
 
