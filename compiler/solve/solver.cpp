@@ -218,7 +218,8 @@ private:
         std::vector<std::string> causes;
         for (const auto& [solver, kind, text] : failures) {
             if (solution.status == Status::Error)
-                causes.push_back(solver.empty() || kind == Failure::BadOption ? text : solver + " failed: " + text);
+                causes.push_back(
+                    solver.empty() || kind == Failure::BadOption ? text : fmt::format("{} failed: {}", solver, text));
             else if (kind == Failure::Licence)
                 solution.notes.push_back(fmt::format("{} was passed over, as its licence refuses: {}", solver, text));
             else

@@ -151,18 +151,22 @@ void ConflictSearch::narrowToWindow() {
 /// Returns whether the conflict is now the support of a vertex.
 bool ConflictSearch::narrowByCertificate() {
     oracle.announce("following the certificate");
-    // An interior-point method blends several vertices, but leaves few rows for the simplex to choose from.
-    for (int attempt = 0; attempt < 3; ++attempt) {
-        bool isVertex = false;
-        Rows rows = certificateRows(attempt == 2, isVertex);
-        if (adopt(rows) && isVertex)
+    // Equations that stay exact are presolved away. They have to give too where they are the whole conflict.
+    for (bool exactEquations : {true, false}) {
+        Certificate certificate = findCertificate(exactEquations, false);
+        // An interior-point method blends several vertices, but leaves the simplex few rows to choose from.
+        if (!certificate.isVertex && !certificate.rows.empty()) {
+            adopt(certificate.rows);
+            certificate = findCertificate(exactEquations, true);
+        }
+        if (adopt(certificate.rows))
             return true;
     }
     return false;
 }
 
-/// Minimises the largest violation, which is a last column that every row may lean on. The duals are the certificate.
-Rows ConflictSearch::certificateRows(bool needsVertex, bool& isVertex) {
+/// Minimises the largest violation, which is a last column that the rows may lean on. The duals are the certificate.
+ConflictSearch::Certificate ConflictSearch::findCertificate(bool exactEquations, bool needsVertex) {
     Matrix rows = subsystem(matrix, conflict, true);
     MatrixBuilder builder;
     for (size_t column = 0; column < rows.columns(); ++column)
@@ -174,19 +178,20 @@ Rows ConflictSearch::certificateRows(bool needsVertex, bool& isVertex) {
         double largest = lengthOf(rows, row) == 0 ? 1 : 0;
         for (uint32_t k = rows.rowStart[row]; k < rows.rowStart[row + 1]; ++k)
             largest = std::max(largest, std::abs(rows.value[k]));
-        for (Sense side : {Sense::AtMost, Sense::AtLeast}) {
-            if (rows.sense[row] != side && rows.sense[row] != Sense::Equal)
-                continue;
+        Sense sense = rows.sense[row];
+        bool split = sense == Sense::Equal && !exactEquations;
+        for (Sense side : split ? std::vector{Sense::AtMost, Sense::AtLeast} : std::vector{sense}) {
             for (uint32_t k = rows.rowStart[row]; k < rows.rowStart[row + 1]; ++k)
                 builder.addEntry(rows.column[k], rows.value[k] / largest);
-            builder.addEntry(violation, side == Sense::AtMost ? -1 : 1);
+            if (side != Sense::Equal)
+                builder.addEntry(violation, side == Sense::AtMost ? -1 : 1);
             builder.endRow(side, rows.rhs[row] / largest);
             origin.push_back(row);
         }
     }
     builder.addBound(violation, Sense::AtLeast, 0);
     Solution solution = oracle.solve(builder.finish(), needsVertex);
-    isVertex = needsVertex || solution.solver != "ipm";
+    bool isVertex = needsVertex || solution.solver != "ipm";
 
     std::vector<double> weight(rows.rows());
     for (size_t row = 0; row < origin.size() && !solution.duals.empty(); ++row)
@@ -195,7 +200,7 @@ Rows ConflictSearch::certificateRows(bool needsVertex, bool& isVertex) {
     for (size_t row = 0; row < conflict.size(); ++row)
         if (std::abs(weight[row]) > (isVertex ? 1e-10 : 1e-6))
             support.push_back(conflict[row]);
-    return support;
+    return {std::move(support), isVertex};
 }
 
 /// Tries to do without ever smaller runs of rows. Rows come in source order, so the first runs are whole nodes and

@@ -19,11 +19,16 @@ public:
     Rows conflict;
 
 private:
+    struct Certificate {
+        Rows rows;
+        bool isVertex;
+    };
+
     Rows findBrokenBounds() const;
     bool findViolatedRows(const Rows& rows);
     void narrowToWindow();
     bool narrowByCertificate();
-    Rows certificateRows(bool needsVertex, bool& isVertex);
+    Certificate findCertificate(bool exactEquations, bool needsVertex);
     void deleteRows();
     bool adopt(const Rows& rows);
     bool hasIntegers(const Rows& rows) const;
