@@ -20,7 +20,14 @@ interface Answer {
   diagnostics?: { severity: string }[];
 }
 
+interface Extreme {
+  value: number;
+  file: string;
+  line: number;
+}
+
 interface Explanation extends Answer {
+  numerics?: { kind: string; smallest: Extreme; largest: Extreme }[];
   conflict?: unknown[];
   ray?: unknown[];
 }
@@ -60,7 +67,12 @@ export class Solves {
       void vscode.window.showWarningMessage(`The model is ${answer.status}: ${cause}. See the marked lines.`);
       await vscode.commands.executeCommand('workbench.actions.view.problems');
     } else if (['optimal', 'feasible'].includes(answer.status)) {
-      void vscode.window.showInformationMessage('The model has a solution, so there is nothing to explain.');
+      const describe = ({ value, file, line }: Extreme) => `${formatNumber(value)} (${file}:${line})`;
+      for (const { kind, smallest, largest } of answer.numerics ?? []) {
+        this.server.solverLog.appendLine(`${kind}: from ${describe(smallest)} to ${describe(largest)}`);
+      }
+      this.server.solverLog.show(true);
+      void vscode.window.showInformationMessage('The model has a solution. Its numerical ranges are in the log.');
     } else if (answer.status !== 'cancelled') {
       void vscode.window.showErrorMessage(`No explanation was found: ${plain(answer.error ?? answer.status)}`);
     }

@@ -29,6 +29,20 @@ load = {10, 30, 20};
 PLANT.power[t] == load[t];
 `;
 
+// A market split problem: it has solutions at once, and no proof of optimality for hours.
+let seed = 1;
+const rows = [0, 1, 2, 3, 4, 5].map((row) => {
+  const weights = Array.from({ length: 50 }, () => 1 + ((seed = (seed * 48271) % 2147483647) % 99));
+  const half = Math.floor(weights.reduce((a, b) => a + b) / 2);
+  return `${weights.map((weight, i) => `${weight} * x[${i}]`).join(' + ')} + over[${row}] - under[${row}] == ${half};`;
+});
+const endless = `#TIMEHORIZON T = 6;
+#NODE SPLIT #VARIABLES internal binary: x[50]; internal: over[T]; internal: under[T];
+#CONSTRAINTS over[t] >= 0; under[t] >= 0;
+${rows.join('\n')}
+#OBJECTIVES min: over[t] + under[t];
+`;
+
 const folder = scratchFolder();
 const planted = join(folder, 'planted.sh');
 let workbench: Workbench;
@@ -36,6 +50,7 @@ let workbench: Workbench;
 before(async () => {
   writeFileSync(join(folder, 'plant.txt'), model);
   writeFileSync(join(folder, 'notes.txt'), 'A model starts with\n#TIMEHORIZON\nT = 3;\n');
+  writeFileSync(join(folder, 'endless.gboml'), endless);
   writeFileSync(planted, `#!/bin/sh\ntouch ${planted}.ran\n`, { mode: 0o755 });
   mkdirSync(join(folder, '.vscode'));
   writeFileSync(
@@ -170,6 +185,16 @@ step('a crashed server is reported, and can be restarted', async () => {
   for (const id of workbench.serverProcesses()) process.kill(id, 'SIGKILL');
   await workbench.notification('stopped unexpectedly').getByRole('button', { name: 'Restart Server' }).click();
   await workbench.status('4 variables, 7 constraints').waitFor();
+});
+
+step('a solve has a log, and can be cancelled', async () => {
+  await workbench.openFile('endless.gboml');
+  await workbench.status('62 variables').waitFor();
+  await workbench.command('GBOML: Solve');
+  await workbench.command('GBOML: Show Solver Log');
+  await workbench.page.locator('.output-view .view-line', { hasText: /\d/ }).first().waitFor();
+  await workbench.notification('Solving').getByRole('button', { name: 'Cancel' }).click();
+  await workbench.status(/cancelled|feasible \d/).waitFor();
 });
 
 step('a missing server is reported with the setting that names it', async () => {

@@ -128,7 +128,10 @@ export class Workbench {
   /** Types into the open quick pick, and takes an entry. */
   async pick(typed: string, entry = typed): Promise<void> {
     await this.page.locator('.quick-input-box input').fill(typed);
-    await this.page.locator('.quick-input-list').getByText(entry, { exact: true }).first().click();
+    // The highlight shows that the list has been filtered, and will not move under the click.
+    const text = new RegExp(`^${entry.replaceAll('.', '\\.')}$`);
+    const has = this.page.locator('.highlight');
+    await this.page.locator('.quick-input-list .label-name', { hasText: text, has }).first().click();
   }
 
   /** Puts the cursor there, in the model's editor. */

@@ -76,7 +76,7 @@ function BalanceCharts({ solve, balance }: { solve: number; balance: Balance }) 
   const at = (index: number) => (cursor === undefined ? undefined : (drawn.means[index]?.[cursor] ?? NaN));
   const priceNow = at(terms.length);
   const side = (title: string, supplies: boolean) => (
-    <>
+    <div>
       <h3>{title}</h3>
       {terms.map(
         (term, i) =>
@@ -88,7 +88,7 @@ function BalanceCharts({ solve, balance }: { solve: number; balance: Balance }) 
             </div>
           ),
       )}
-    </>
+    </div>
   );
 
   return (
@@ -96,17 +96,8 @@ function BalanceCharts({ solve, balance }: { solve: number; balance: Balance }) 
       <div>
         <SpanControl span={span} length={balance.length} onSpan={setSpan} />
         <Chart label={`Dispatch of ${balance.name}`} height={270} traces={drawn.stack} {...shared} />
-        {drawn.price && (
-          <>
-            <h3>
-              Price <span class="hint">the objective's change for one more unit of use</span>
-              {priceNow !== undefined && <span class="number"> {formatNumber(priceNow)}</span>}
-            </h3>
-            <Chart label={`Price of ${balance.name}`} height={120} traces={drawn.price} {...shared} />
-          </>
-        )}
       </div>
-      <div class="legend">
+      <div class="legend sides">
         <SourceLink place={balance.place}>{balance.name}</SourceLink>
         {side('Supply, above zero', true)}
         {side('Use, below zero', false)}
@@ -114,6 +105,15 @@ function BalanceCharts({ solve, balance }: { solve: number; balance: Balance }) 
         {stride > 1 && <p class="hint">Drawn as means of {stride} steps; the shading reaches to their peaks.</p>}
         {!drawn.price && <p class="hint">No price: this solve gave no duals.</p>}
       </div>
+      {drawn.price && (
+        <div>
+          <h3>
+            Price <span class="hint">the objective's change for one more unit of use</span>
+            {priceNow !== undefined && <span class="number"> {formatNumber(priceNow)}</span>}
+          </h3>
+          <Chart label={`Price of ${balance.name}`} height={120} traces={drawn.price} {...shared} />
+        </div>
+      )}
     </div>
   );
 }

@@ -20,10 +20,7 @@ export function Scalars({ scalars, previous }: { scalars: NamedValue[]; previous
     });
   }
   return (
-    <Card
-      title="Capacities and other scalars"
-      tools={<Search label="Search scalars" value={query} onChange={setQuery} />}
-    >
+    <Card title="Capacities and scalars" tools={<Search label="Search scalars" value={query} onChange={setQuery} />}>
       <SortableTable columns={columns} rows={scalars.filter(({ path }) => matches(path, query))} />
     </Card>
   );

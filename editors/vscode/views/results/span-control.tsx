@@ -13,6 +13,7 @@ export function useSpan(length: number, stride: number): [Span, SetSpan] {
 
 export function SpanControl({ span, length, onSpan }: { span: Span; length: number; onSpan: SetSpan }) {
   const width = span.to - span.from;
+  if (length <= 24 && width === length) return null;
   const show = (from: number, steps: number) => onSpan({ from, to: from + steps });
   return (
     <div class="span">
