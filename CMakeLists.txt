@@ -1,7 +1,6 @@
 cmake_minimum_required(VERSION 3.22)
 project(gbomlc VERSION 0.1.0 LANGUAGES C CXX)
 
-option(GBOMLC_TESTS "Build the unit tests where GoogleTest is installed" ON)
 option(GBOMLC_UNITY "Compile each layer as one file: faster from scratch, slower after a small edit" ON)
 option(GBOMLC_FUZZ "Build the fuzzers, with Clang and its sanitizers" OFF)
 option(GBOMLC_WERROR "Treat compiler warnings as errors" OFF)
@@ -60,7 +59,4 @@ endforeach()
 
 include(cmake/Install.cmake)
 
-if(GBOMLC_TESTS)
-  enable_testing()
-  add_subdirectory(tests)
-endif()
+add_subdirectory(tests/fuzz)

@@ -3,7 +3,7 @@
 import tempfile
 from pathlib import Path
 
-from solver_runs import HUB, conclude, timed
+from common import HUB, conclude, hub_text, timed
 
 # Each fault follows the statement that it is filed under.
 FAULTS = {
@@ -20,7 +20,7 @@ TARGET = 3
 def main() -> None:
     normal = min(timed("solve", HUB, "--horizon", 720)[0] for _ in range(3))
     print(f"solve: {normal:.2f} s")
-    text = HUB.read_text(encoding="utf-8").replace('import "', f'import "{HUB.parent}/')
+    text = hub_text()
     met = True
     with tempfile.TemporaryDirectory() as folder:
         for anchor, fault in FAULTS.items():

@@ -2,7 +2,7 @@
 
 import argparse
 
-from solver_runs import CORPUS, HUB, conclude, timed
+from common import CORPUS, HUB, conclude, timed
 
 OPTIMA = {2190: 357.3106483, 8760: 1438.984837}
 PUBLISHED_COSTS = {"remote_hub_wacc.txt": 150, "remote_hub_nowacc.txt": 88}

@@ -2,13 +2,10 @@
 
 import argparse
 import statistics
-import sys
 from typing import Any
 
-from solver_runs import GBOMLC, HUB, ROOT, conclude, timed
-
-sys.path.insert(0, str(ROOT / "tests"))
-from editor import Editor  # noqa: E402
+from common import GBOMLC, HUB, conclude, timed
+from editor import Editor
 
 COSTS = {
     "SOLAR_PV_PLANTS.full_capex": 380.0,

@@ -1,6 +1,8 @@
 #include "lsp/client.h"
 
 #include <algorithm>
+#include <array>
+#include <fmt/compile.h>
 
 namespace gboml {
 
@@ -61,9 +63,14 @@ void Client::writePosition(JsonWriter& json, const SourceText& source, uint32_t 
 }
 
 void Client::writeRange(JsonWriter& json, const Location& location, std::string_view key) const {
-    writePosition(json.key(key).beginObject().key("start"), *location.source, location.span.begin);
-    writePosition(json.key("end"), *location.source, location.span.end);
-    json.endObject();
+    // In one piece, since ranges are most of what is sent on a keystroke.
+    Position start = location.source->positionOf(location.span.begin, unit);
+    Position end = location.source->positionOf(location.span.end, unit);
+    std::array<char, 128> text;
+    json.key(key).raw({text.data(), fmt::format_to(text.data(),
+                                                   FMT_COMPILE(R"({{"start":{{"line":{},"character":{}}},)"
+                                                               R"("end":{{"line":{},"character":{}}}}})"),
+                                                   start.line, start.column, end.line, end.column)});
 }
 
 void Client::writeLocation(JsonWriter& json, const Location& location) const {

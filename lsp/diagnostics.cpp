@@ -14,16 +14,17 @@ using ByPath = std::map<std::string, std::vector<Diagnostic>>;
 
 /// Repeats faults of other files at the import that leads to them, once for each import.
 void addEchoes(std::span<const Diagnostic> diagnostics, ByPath& byPath) {
-    std::map<std::pair<const SourceText*, Span>, std::vector<const Diagnostic*>> byImport;
+    std::map<std::pair<SourcePtr, Span>, std::vector<const Diagnostic*>> byImport;
     for (const Diagnostic& diagnostic : diagnostics) {
         bool inData = infoOf(diagnostic.code).kind == DiagnosticKind::Data && diagnostic.instance.empty();
-        if (diagnostic.import && (diagnostic.severity == Severity::Error || inData))
-            byImport[{diagnostic.import->source.get(), diagnostic.import->span}].push_back(&diagnostic);
+        if (diagnostic.severity == Severity::Error || inData)
+            for (const Location& import : diagnostic.imports)
+                byImport[{import.source, import.span}].push_back(&diagnostic);
     }
     for (const auto& [key, faults] : byImport) {
         const Diagnostic& worst = **std::ranges::min_element(faults, {}, &Diagnostic::severity);
         std::string more = faults.size() > 1 ? " (and " + grouped(faults.size() - 1) + " more)" : "";
-        Location at = worst.import.value_or(worst.location);
+        Location at{key.first, key.second};
         Diagnostic& echo =
             byPath[at.source->path].emplace_back(worst.code, at, worst.location.brief() + ": " + worst.message + more);
         echo.severity = worst.severity;

@@ -144,7 +144,7 @@ class Naive:
                 inner = {**indices, loop[0]: value}
                 if not where or self.holds(chain, where, inner):
                     total.update(self.form(chain, body, inner))
-            return total
+            return dict(total)
         a, *rest = (self.form(chain, part, indices) for part in parts)
         b = rest[0] if rest else None
         if kind == "neg":

@@ -32,8 +32,9 @@ def test_the_example_of_each_code_gives_it(tmp_path, entry):
     command = re.match(r"// run: (.*)", example)
     main, *others = re.split(r"// file: (.*)\n", example)
     write(tmp_path, {"main.gboml": main, **dict(zip(others[::2], others[1::2], strict=True))})
-    result = run(*(command[1] if command else "check main.gboml").split(), cwd=tmp_path)
-    assert re.search(rf": {entry['severity']}: .* \[{entry['code']}\]", result.stdout + result.stderr)
+    result = run(*(command[1] if command else "check main.gboml").split(), "--format", "json", cwd=tmp_path)
+    found = {(d["code"], d["severity"], d["kind"]) for d in json.loads(result.stdout)["diagnostics"]}
+    assert (entry["code"], entry["severity"], entry["kind"]) in found
 
 
 def test_the_reference_is_printed_from_the_table():

@@ -1,5 +1,6 @@
 #include "compiler/output/json_writer.h"
 
+#include <array>
 #include <charconv>
 #include <cmath>
 #include <utility>
@@ -7,6 +8,13 @@
 namespace gboml {
 
 namespace {
+
+constexpr auto isPlain = [] {
+    std::array<bool, 256> plain{};
+    for (size_t c = 0x20; c < 0x80; c++)
+        plain[c] = c != '"' && c != '\\';
+    return plain;
+}();
 
 /// The length of the well-formed UTF-8 sequence at the start of `text`, or zero. File names need not be UTF-8.
 size_t sequenceLength(std::string_view text) {
@@ -48,7 +56,9 @@ void JsonWriter::separate(bool onNewLine) {
         return;
     Level& level = levels.back();
     if (level.filled)
-        text += indented && !onNewLine ? ", " : ",";
+        text += ',';
+    if (level.filled && indented && !onNewLine)
+        text += ' ';
     level.filled = true;
     level.tall = level.tall || onNewLine;
     if (indented && onNewLine)
@@ -75,7 +85,9 @@ JsonWriter& JsonWriter::key(std::string_view name) {
     separate(true);
     afterKey = true;
     value(name);
-    text += indented ? ": " : ":";
+    text += ':';
+    if (indented)
+        text += ' ';
     afterKey = true;
     return *this;
 }
@@ -86,7 +98,7 @@ JsonWriter& JsonWriter::value(std::string_view string) {
     size_t plain = 0;
     for (size_t at = 0; at < string.size(); at++) {
         auto c = static_cast<unsigned char>(string[at]);
-        if (c >= 0x20 && c < 0x80 && c != '"' && c != '\\')
+        if (isPlain[c])
             continue;
         if (size_t length = sequenceLength(string.substr(at))) {
             at += length - 1;

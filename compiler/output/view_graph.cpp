@@ -27,7 +27,8 @@ bool belongsTo(const Model& model, const Instance& instance, const Diagnostic& f
         sections.insert(sections.end(), {block->head, block->parameters, block->variables, block->expressions,
                                          block->constraints, block->objectives});
     auto holdsFault = [&](const Section* section) {
-        return liesIn(model, section, fault.location) || (fault.import && liesIn(model, section, *fault.import));
+        auto isHere = [&](const Location& location) { return liesIn(model, section, location); };
+        return isHere(fault.location) || std::ranges::any_of(fault.imports, isHere);
     };
     bool namesOneCopy = !fault.instance.empty() && fault.otherInstances == 0;
     return std::ranges::any_of(sections, holdsFault) &&

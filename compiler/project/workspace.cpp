@@ -168,7 +168,7 @@ std::vector<Diagnostic> unimportedDiagnostics(const Model& library, std::span<co
         return file != library.files.end() && used.contains(&file->second->sectionAt(location.span.begin));
     };
     for (const Diagnostic& diagnostic : library.diagnostics) {
-        if (isUsed(diagnostic.location) || (diagnostic.import && isUsed(*diagnostic.import)))
+        if (isUsed(diagnostic.location) || std::ranges::any_of(diagnostic.imports, isUsed))
             continue;
         Diagnostic& kept = result.emplace_back(diagnostic);
         kept.severity = std::max(kept.severity, Severity::Warning);

@@ -29,6 +29,7 @@ struct InstanceMemory {
     Memo<StatementList> constraints;
     Memo<StatementList> objectives;
     Memo<Stage> lints;
+    Memo<Stage> lintsWhileBroken; ///< Typing goes back and forth between the two.
     Key lastRun = 0;
 };
 
@@ -228,7 +229,7 @@ private:
         }
         const Mentions* mentions = allKnown && memory.mentions ? &*memory.mentions : nullptr;
         for (Instance& instance : model.instances) {
-            Memo<Stage>& memo = memories[instance.id]->lints;
+            Memo<Stage>& memo = mentions ? memories[instance.id]->lints : memories[instance.id]->lintsWhileBroken;
             Key own = mix(instance.parameters->serial, instance.variables->serial, instance.constraints->serial,
                           mentions ? uses : 0);
             if (!memo.table || memo.own != own) {

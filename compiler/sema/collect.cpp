@@ -18,7 +18,7 @@ public:
         out = main.diagnostics;
         for (const auto& [file, instance] : structure.libraries)
             for (const Diagnostic& diagnostic : model.files.at(file)->diagnostics)
-                out.emplace_back(diagnostic).import = importInMain(*instance);
+                addImportInMain(*instance, out.emplace_back(diagnostic));
         for (const auto& [instance, problem] : structure.problems)
             add(*instance, problem);
         bool intact = countErrors(out) == 0;
@@ -32,8 +32,10 @@ public:
                     add(instance, problem);
             for (const auto& [place, fault] : instance.parameters->dataFaults) {
                 Diagnostic& diagnostic = out.emplace_back(fault);
-                diagnostic.import = visible(instance, place);
-                diagnostic.notes.push_back({*diagnostic.import, "the file is imported here"});
+                Location import = diagnostic.imports.emplace_back(visible(instance, place));
+                diagnostic.notes.push_back({import, "the file is imported here"});
+                if (import.source != main.source && diagnostic.severity == Severity::Error)
+                    addImportInMain(instance, diagnostic);
             }
         }
         if (model.withoutContext)
@@ -67,12 +69,13 @@ private:
         return replaced && !overrideAt(replaced->declaration) ? model.locate(replaced->declaration) : top();
     }
 
-    std::optional<Location> importInMain(const Instance& instance) const {
+    void addImportInMain(const Instance& instance, Diagnostic& diagnostic) const {
         std::optional<Location> outermost;
         for (const Instance* part = &instance; !part->isRoot(); part = part->parent)
             if (part->head->isImport)
                 outermost = model.locate({part->head, part->head->importFile.span});
-        return outermost;
+        if (outermost)
+            diagnostic.imports.push_back(*outermost);
     }
 
     void add(const Instance& instance, const Problem& problem) {
@@ -99,7 +102,7 @@ private:
         diagnostic.instance = quote(instance.path());
         for (size_t i = 0; i < chain.size(); i++)
             diagnostic.instance += (i == 0 ? ", imported at " : ", from ") + chain[i];
-        diagnostic.import = importInMain(instance);
+        addImportInMain(instance, diagnostic);
     }
 
     void warnWithoutContext() {

@@ -81,7 +81,7 @@ private:
                 continue;
             double value = evaluator.value(side);
             if (!std::isfinite(value) && !evaluator.fault && !program[side].hasUnknown)
-                evaluator.fault = evaluator.finding(Finding::NotFinite, culprit(side), value);
+                evaluator.fault = blame(side, value);
         }
         if (evaluator.overrun)
             return Fate::Dropped;
@@ -90,8 +90,8 @@ private:
         return passes ? Fate::Kept : Fate::Filtered;
     }
 
-    /// The smallest part of a side that is not finite.
-    const Node& culprit(NodeId id) {
+    /// Finds the smallest part of a side that is not finite.
+    Finding blame(NodeId id, double value) {
         const Node& node = program[id];
         std::vector<NodeId> parts;
         if (node.op == Op::Add)
@@ -99,9 +99,9 @@ private:
         else if (node.op == Op::Negate || node.op == Op::Multiply || node.op == Op::Divide)
             parts = {node.a, node.b};
         for (NodeId part : parts)
-            if (part != noNode && !std::isfinite(evaluator.value(part)))
-                return culprit(part);
-        return node;
+            if (double own = part == noNode ? 0 : evaluator.value(part); !std::isfinite(own))
+                return blame(part, own);
+        return evaluator.finding(Finding::NotFinite, node, value);
     }
 
     void explainDrops(Run candidates) {

@@ -55,8 +55,9 @@ struct Diagnostic {
     int otherInstances = 0;
     std::vector<Note> notes;
     std::vector<Fix> fixes;
-    /// For a fault in another file: the import that leads there, where an editor shows it too.
-    std::optional<Location> import;
+    /// For a fault in another file: the imports that lead there, where an editor shows it too. That of a data file
+    /// comes first.
+    std::vector<Location> imports;
 };
 
 /// Sorts by file and position, and leaves one of each fault that several instances or models share.

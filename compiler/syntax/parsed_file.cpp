@@ -106,23 +106,23 @@ private:
             reached = SectionKind::Parameters;
         }
         Block& block = file.blocks[current];
-        std::string name = quote(block.head->name.text);
+        auto name = [&] { return quote(block.head->name.text); };
         bool allowed =
             block.isNode() || (section.kind != SectionKind::Variables && section.kind != SectionKind::Objectives);
         if (block.head->isImport || !allowed) {
             if (!block.head->broken)
                 misplaced(section, block.head->isImport
-                                       ? name + " is an import, which has no sections of its own"
-                                       : name + " is a hyperedge, which has no variables or objectives");
+                                       ? name() + " is an import, which has no sections of its own"
+                                       : name() + " is a hyperedge, which has no variables or objectives");
             block.incomplete = true;
             return;
         }
         if (section.kind > SectionKind::Variables && !open.empty() && open.back() == current) {
-            misplaced(section, "expected the `#VARIABLES` of node " + name + " before it");
+            misplaced(section, "expected the `#VARIABLES` of node " + name() + " before it");
             block.incomplete = true;
             open.pop_back();
         } else if (section.kind <= reached) {
-            misplaced(section, "the sections of " + name + " come once each, in the order `#PARAMETERS`, " +
+            misplaced(section, "the sections of " + name() + " come once each, in the order `#PARAMETERS`, " +
                                    (block.isNode() ? "`#VARIABLES`, `#EXPRESSION`, `#CONSTRAINTS`, `#OBJECTIVES`"
                                                    : "`#EXPRESSION`, `#CONSTRAINTS`"));
             block.incomplete = true;

@@ -1,2 +1,0 @@
-# Unit tests; the tests of the executable are the pytest files beside this one.
-add_subdirectory(fuzz)
