@@ -81,8 +81,7 @@ ByPath Session::gatherDiagnostics() {
 void Session::settle() {
     if (!std::exchange(dirty, false))
         return;
-    published = gatherDiagnostics();
-    models.sweep();
+    ByPath outdated = std::exchange(published, gatherDiagnostics());
     std::map<std::string, Key> before = std::exchange(sentKeys, {});
     struct Message {
         std::string uri;
@@ -120,6 +119,7 @@ void Session::settle() {
                     json.member("version", message.document->version);
                 json.key("diagnostics").raw(message.list);
             });
+    models.sweep();
     if (std::exchange(othersAffected, false))
         refreshViews();
 }

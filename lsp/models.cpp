@@ -80,10 +80,11 @@ void Models::invalidate(std::optional<FileId> edited) {
     generation = project.files.generation();
     for (auto& [key, known] : analysed)
         if (known.model && (all || known.model->files.contains(*edited)))
-            known.model.reset();
+            outdated.push_back(std::move(known.model));
 }
 
 void Models::sweep() {
+    outdated.clear();
     std::set<FileId> unused;
     for (const auto& [key, known] : analysed)
         unused.insert(key.first);

@@ -154,9 +154,7 @@ class Generator:
             return self.variable(indices)
         if choice < 0.47 and len(indices) < 3:
             if self.plain:
-                return self.sum(
-                    indices, lambda inner: name(*self.variable(inner, True)[2:3], name(inner[-1]), self.variables[0][0])
-                )
+                return self.sum(indices, lambda inner: (*self.variable(inner, True)[:3], name(inner[-1])))
             return self.sum(indices, lambda inner: self.affine(inner, depth + 1))
         a, b, c = self.affine(indices, depth + 1), self.affine(indices, depth + 1), self.factor(indices, 1)
         return self.rng.choice(

@@ -79,6 +79,9 @@ private:
     }
 
     void add(const Instance& instance, const Problem& problem) {
+        if (auto chosen = options.severities.find(problem.code);
+            chosen != options.severities.end() && chosen->second == Severity::Off)
+            return;
         if (const Override* given = overrideAt(problem.place)) {
             out.emplace_back(problem.code, visible(instance, problem.place),
                              fmt::format("in the value set for {}: {}", quote(given->path), problem.message));

@@ -79,6 +79,10 @@ private:
         for (NodeId side : {roots.left, roots.right}) {
             if (side == noNode || !passes || evaluator.overrun)
                 continue;
+            // A long sum need not be added up to learn that the other side overruns.
+            if (program[side].hasSum && prove(program, {.left = side}, {candidate, 1, 1}, evaluator,
+                                              !result.findings.empty(), budget) == Fate::Kept)
+                continue;
             double value = evaluator.value(side);
             if (!std::isfinite(value) && !evaluator.fault && !program[side].hasUnknown)
                 evaluator.fault = blame(side, value);
