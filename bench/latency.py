@@ -13,7 +13,10 @@ from editor import Document, Editor
 
 # What is typed, key by key and then taken back, at the `@` of each place. Most states on the way are broken.
 EDITS = {
-    "a new constraint": ("capacity_factor_wind[t] * capacity;@", "\nelectricity[t+1] <= electricity[t] + 0.25 * capacity;"),
+    "a new constraint": (
+        "capacity_factor_wind[t] * capacity;@",
+        "\nelectricity[t+1] <= electricity[t] + 0.25 * capacity;",
+    ),
     "a coefficient": ("self_discharge = 0.00004@;", "1234567890"),
     "the global `wacc`": ("wacc = 0.07@;", "25 * (1 + 0.5)"),
     "a node's name": ("#NODE WIND_PLANTS@", "_OFFSHORE"),

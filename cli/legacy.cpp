@@ -119,13 +119,10 @@ int solveAndWrite(const Invocation& invocation, const LoadedModel& loaded, const
         return Done;
     print(stdout, fmt::format("Objective: {}\n", shortNumber(*solution.objective, 10)));
     Results results{loaded.compiled, solution, details};
-    std::string stem = stemOf(invocation);
-    for (auto [wanted, extension] :
-         {std::pair(flags.json, ".json"), std::pair(flags.rowCsv || flags.columnCsv, ".csv")})
-        if (wanted) {
-            writeResultFile(results, stem + extension, flags.columnCsv ? CsvLayout::Columns : CsvLayout::Rows);
-            print(stdout, "File saved: " + stem + extension + "\n");
-        }
+    for (const std::string& path : invocation.outputs) {
+        writeResultFile(results, path, flags.columnCsv ? CsvLayout::Columns : CsvLayout::Rows);
+        print(stdout, "File saved: " + path + "\n");
+    }
     return Done;
 }
 
@@ -145,8 +142,11 @@ int runLegacy(const Invocation& given) {
     if (invocation.settings.solver == "cbc" || invocation.settings.solver == "auto")
         invocation.solverLibrary.clear();
     DetailNames details = detailsOf(invocation);
-    if (!flags.solverFlag.empty() && (flags.json || flags.rowCsv || flags.columnCsv))
-        requireWritable(stemOf(invocation) + ".json");
+    std::string stem = stemOf(invocation);
+    for (auto [wanted, extension] :
+         {std::pair(flags.json, ".json"), std::pair(flags.rowCsv || flags.columnCsv, ".csv")})
+        if (wanted && !flags.solverFlag.empty())
+            requireWritable(invocation.outputs.emplace_back(stem + extension));
     if (std::string log = std::filesystem::path(invocation.files[0]).replace_extension(".out");
         flags.log && (log == invocation.files[0] || !std::freopen(log.c_str(), "w", stdout)))
         throw UsageError("cannot write the log " + quote(log));

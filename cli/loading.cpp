@@ -3,6 +3,7 @@
 #include "cli/console.h"
 #include "compiler/platform/disk.h"
 #include "compiler/platform/terminal.h"
+#include "compiler/source/wording.h"
 
 namespace gboml {
 
@@ -23,6 +24,9 @@ LoadedModel loadModel(const Invocation& invocation) {
     ModelPtr model = project.analyseMain(file, loaded.settings);
     if (!model->valid())
         throw Rejected{model->diagnostics};
+    for (const std::string& path : invocation.outputs)
+        if (project.files.wasRead(project.files.idOf(path)))
+            throw UsageError(quote(path) + " is an input of the model; choose another name for the output");
     try {
         loaded.compiled = expand(model, expansionOptionsOf(loaded.settings));
     } catch (const ExpansionError& error) {

@@ -32,10 +32,10 @@ void Client::refuse(const std::string& id, const RpcError& error) {
     send(json.member("message", error.what()).endObject().endObject().text);
 }
 
-void Client::call(std::string_view method, const JsonBody& params, bool isRequest) {
+void Client::call(std::string_view method, const JsonBody& params, const std::string& id) {
     JsonWriter json = envelope();
-    if (isRequest)
-        json.member("id", "gbomlc-" + std::to_string(++requests));
+    if (!id.empty())
+        json.member("id", id);
     json.member("method", method);
     if (params) {
         params(json.key("params").beginObject());
@@ -45,11 +45,13 @@ void Client::call(std::string_view method, const JsonBody& params, bool isReques
 }
 
 void Client::notify(std::string_view method, const JsonBody& params) {
-    call(method, params, false);
+    call(method, params, "");
 }
 
-void Client::request(std::string_view method, const JsonBody& params) {
-    call(method, params, true);
+std::string Client::request(std::string_view method, const JsonBody& params) {
+    std::string id = "gbomlc-" + std::to_string(++requests);
+    call(method, params, id);
+    return id;
 }
 
 void Client::showMessage(MessageType type, std::string_view message) {

@@ -20,8 +20,8 @@ public:
     void respond(const std::string& id, const JsonBody& result);
     void refuse(const std::string& id, const RpcError& error);
     void notify(std::string_view method, const JsonBody& params);
-    /// The answer is not waited for.
-    void request(std::string_view method, const JsonBody& params = {});
+    /// Returns the request's id. The answer is not waited for.
+    std::string request(std::string_view method, const JsonBody& params = {});
     void showMessage(MessageType type, std::string_view message);
 
     void writePosition(JsonWriter& json, const SourceText& source, uint32_t offset) const;
@@ -43,7 +43,7 @@ public:
     Uris uris;
 
 private:
-    void call(std::string_view method, const JsonBody& params, bool isRequest);
+    void call(std::string_view method, const JsonBody& params, const std::string& id);
 
     std::function<void(std::string_view)> send;
     int64_t requests = 0;

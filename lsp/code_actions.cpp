@@ -92,11 +92,15 @@ void codeActions(Session& session, const Json& params, JsonWriter& result) {
         }
     std::ranges::stable_partition(fixes,
                                   [&](const auto& entry) { return entry.first->location.span.touches(asked.begin); });
+    // A client that describes its code actions without literals takes only commands.
+    Json support = session.client.feature("codeAction");
+    bool literal = support["codeActionLiteralSupport"].isObject();
+    if (support.isObject() && !literal)
+        fixes.clear();
     result.beginArray();
     for (const auto& [diagnostic, fix] : fixes)
         writeFix(session.client, *diagnostic, fix, result);
     if (isWanted(params, "source")) {
-        bool literal = session.client.feature("codeAction")["codeActionLiteralSupport"].isObject();
         writeCommand(params, literal, "Solve the model", "gboml.solve", result);
         writeCommand(params, literal, "Explain the model: conflicts, unbounded variables, numerics", "gboml.explain",
                      result);

@@ -18,6 +18,7 @@ enum ItemKind : uint8_t {
     VariableItem = 6,
     ClassItem = 7,
     ModuleItem = 9,
+    ValueItem = 12,
     KeywordItem = 14,
     SnippetItem = 15,
     FileItem = 17,
@@ -62,7 +63,7 @@ public:
         else if (!view.instance)
             offerHeadings();
         else if (back(0) == ".")
-            members(back(1), back(2) == "<-");
+            members(back(1), back(2) == "<-" && section.kind == SectionKind::Variables);
         else if (section.kind == SectionKind::Variables)
             declaration();
         else if (section.kind == SectionKind::Constraints || section.kind == SectionKind::Objectives)
@@ -80,10 +81,12 @@ private:
             bool closed = token.kind == TokenKind::Punctuation || token.kind == TokenKind::String;
             if (offset < token.span.end || (offset == token.span.end && !closed)) {
                 replaced.begin = token.span.begin;
+                replaced.end = token.kind == TokenKind::Heading ? token.span.end : offset;
                 return token;
             }
             bool opensChanges = token.text == "with" && back(0).ends_with('"');
             afterWith = afterWith || opensChanges;
+            lastEnd = token.kind == TokenKind::Comment ? lastEnd : token.span.end;
             if (token.text == ";" || opensChanges)
                 before.clear();
             else if (token.kind != TokenKind::Comment && token.kind != TokenKind::Heading)
@@ -95,7 +98,15 @@ private:
     std::string_view back(size_t steps) const { return steps < before.size() ? before[before.size() - 1 - steps] : ""; }
     bool saw(std::string_view text) const { return std::ranges::count(before, text) > 0; }
 
+    /// Whether a new statement may start here, after one that may just lack its `;`.
+    bool mayStart() const {
+        return before.empty() ||
+               Span{lastEnd, replaced.begin}.in(section.text).find_first_of("\r\n") != std::string::npos;
+    }
+
     void offer(std::string_view label, ItemKind kind, std::string_view detail = "", std::string_view text = "") {
+        if (kind >= FolderItem && session.client.feature("completion")["completionItemKind"]["valueSet"].isNull())
+            kind = kind == FolderItem ? FileItem : ValueItem;
         result.beginObject().member("label", label).member("kind", static_cast<int>(kind));
         result.member("sortText", fmt::format("{:05}", count++));
         if (!detail.empty())
@@ -205,12 +216,10 @@ private:
     }
 
     void statement() {
-        if (section.kind == SectionKind::Objectives && !saw(":")) {
-            if (before.empty())
-                keywords({"min", "max"});
-        } else {
+        if (section.kind == SectionKind::Objectives && mayStart())
+            keywords({"min", "max"});
+        if (section.kind != SectionKind::Objectives || saw(":"))
             expression();
-        }
         if (before.empty() && replaced.empty())
             offerHeadings();
     }
@@ -227,6 +236,8 @@ private:
             nodesOf(*view.instance);
         } else if (std::ranges::count(before, "[") > std::ranges::count(before, "]")) {
             expression();
+        } else if (mayStart()) {
+            keywords({"internal", "external"});
         }
     }
 
@@ -261,7 +272,7 @@ private:
 
     void heading() {
         if (before.empty())
-            return;
+            return lastEnd > section.heading.end ? offerHeadings() : void();
         if (back(0) == "=")
             keywords({"import"});
         else if (back(0) == "import" || back(0) == ".")
@@ -278,17 +289,37 @@ private:
         Project& project = session.models.project;
         std::vector<Token> rest = tokenize(std::string_view(section.text).substr(offset));
         auto path = std::ranges::find(rest, TokenKind::String, &Token::kind);
-        if (path != rest.end()) {
+        if (path != rest.end() && path->text.size() > 2) {
             if (const Resolution& found =
                     project.files.resolve(section.file, path->text.substr(1, path->text.size() - 2));
                 found.exists)
                 blocksOf(found.file, "");
             return;
         }
+        // An item that brings its `from` along replaces an empty one.
+        if (path != rest.end())
+            replaced.end = offset + path->span.end;
         for (FileId other : session.models.workspace.models())
             if (other != section.file && project.files.pathOf(other).starts_with('/'))
                 blocksOf(other, std::filesystem::path(project.files.pathOf(other))
                                     .lexically_relative(project.files.folderOf(section.file)));
+    }
+
+    /// Follows imports of top-level blocks, and moves `library` along.
+    const Block* contentOf(ParsedPtr& library, const Block* block) {
+        Project& project = session.models.project;
+        for (size_t depth = 0; block && block->head->isImport; depth++) {
+            const Section& head = *block->head;
+            const Resolution& found = project.files.resolve(head.file, head.importFile.text);
+            if (!found.exists || head.importPath.size() != 1 || depth > maxImportDepth)
+                return nullptr;
+            Key wanted = head.importPath[0].key;
+            library = project.sources.parse(found.file);
+            auto same = std::ranges::find(library->topLevel, wanted,
+                                          [&](int32_t index) { return library->block(index).head->name.key; });
+            block = same == library->topLevel.end() ? nullptr : &library->block(*same);
+        }
+        return block;
     }
 
     /// With `path`, the item brings its `from` along.
@@ -300,7 +331,10 @@ private:
                 std::ranges::find(*level, *step, [&](int32_t index) { return library->block(index).head->name.text; });
             if (outer == level->end())
                 return;
-            level = &library->block(*outer).children;
+            const Block* block = contentOf(library, &library->block(*outer));
+            if (!block)
+                return;
+            level = &block->children;
         }
         for (int32_t index : *level)
             if (const Block& block = library->block(index);
@@ -313,6 +347,8 @@ private:
         std::string typed(token.text.substr(1, offset - token.span.begin - 1));
         size_t start = typed.find_last_of("/\\") + 1;
         replaced.begin = token.span.begin + 1 + static_cast<uint32_t>(start);
+        if (size_t end = token.text.find_first_of("/\\\"", offset - token.span.begin); end != std::string_view::npos)
+            replaced.end = token.span.begin + static_cast<uint32_t>(end) + (token.text[end] == '"' ? 0 : 1);
         std::string folder =
             findPath(session.models.project.files.folderOf(section.file), start == 0 ? "." : typed.substr(0, start))
                 .path;
@@ -335,6 +371,7 @@ private:
     JsonWriter& result;
     View view;
     std::vector<std::string_view> before;
+    uint32_t lastEnd = 0; ///< Of the last token before the cursor.
     bool afterWith = false;
     int count = 0;
 };

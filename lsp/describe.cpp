@@ -26,10 +26,14 @@ std::pair<double, double> extremesOf(std::span<const double> values) {
 
 /// The text of a comment, unless it is a ruler or a statement that was commented out.
 std::string_view proseOf(std::string_view comment) {
-    size_t first = comment.find_first_not_of("/-=* \t");
+    size_t first = comment.find_first_not_of("/-=* \t"), last = comment.find_last_not_of("/-=* \t");
     if (first == std::string_view::npos)
         return "";
-    std::string_view prose = comment.substr(first, comment.find_last_not_of("/-=* \t") - first + 1);
+    // A single such character that touches the text belongs to it, as in `-5`.
+    auto isBlank = [&](size_t at) { return at >= comment.size() || comment[at] == ' ' || comment[at] == '\t'; };
+    first -= first > 2 && !isBlank(first - 1) && (first == 3 || isBlank(first - 2)) && comment[first - 1] != '/';
+    last += !isBlank(last + 1) && isBlank(last + 2);
+    std::string_view prose = comment.substr(first, last - first + 1);
     bool statement = prose.ends_with(';') && prose.find_first_of("=:") != std::string_view::npos;
     return statement || prose.find("; //") != std::string_view::npos ? "" : prose;
 }
@@ -123,7 +127,12 @@ std::string documentationOf(const Location& declaration) {
     token = token.text == ";" ? behind.next() : token;
     if (token.kind == TokenKind::Comment && !token.startsLine)
         prepend(token.text);
-    for (uint32_t line = source.lineOf(declaration.span.begin); line-- > 0;) {
+    // The comments above belong to the first declaration of the line.
+    uint32_t line = source.lineOf(declaration.span.begin);
+    std::string_view left = Span{source.lineSpan(line).begin, declaration.span.begin}.in(source.text);
+    if (left.find(';') != std::string_view::npos || std::ranges::count(left, '#') > 1)
+        return text;
+    while (line-- > 0) {
         Token above = Scanner(source.lineSpan(line).in(source.text)).next();
         if (above.kind != TokenKind::Comment)
             break;

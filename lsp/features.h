@@ -22,6 +22,7 @@ struct CommandCall {
     std::string id;
     Json arguments; ///< The one object among them.
     Json progressToken;
+    std::vector<std::string_view> lists; ///< Members that the answer has even if the command never ran.
 };
 using CommandHandler = void(Session& session, const CommandCall& call);
 

@@ -25,7 +25,7 @@ public:
     void add(const Section& section, const View& view) {
         const Instance& instance = *view.instance;
         std::optional<Solved> solved = Solved::find(session, view);
-        std::string stale = solved && solved->stale ? " (stale)" : "";
+        std::string caveat = solved ? solved->caveat() : "";
         for (const ParameterSyntax& syntax : section.parameters) {
             const Parameter* parameter = instance.parameters->find(syntax.name.key);
             bool literal = !syntax.data && isLiteral(section, syntax.value);
@@ -42,20 +42,20 @@ public:
                 if (statement.section == &section && statement.survey && shows(section, statement.syntax->span.end))
                     emit(section, statement.syntax->span.end,
                          counted(statement.rows().size(), statement.syntax->isObjective() ? "term" : "row") +
-                             outcome(solved, statement, stale));
+                             outcome(solved, statement, caveat));
         if (!solved)
             return;
         for (const Variable& variable : instance.variables->entries)
             if (auto values = variable.declaration.section == &section ? solved->valuesOf(variable) : std::nullopt)
                 emit(section, variable.syntax->span.end,
-                     (variable.isVector() ? describeSpread(*values) : "= " + shortNumber(values->front())) + stale);
+                     (variable.isVector() ? describeSpread(*values) : "= " + shortNumber(values->front())) + caveat);
         if (section.kind == SectionKind::Node && section.name)
-            emit(section, section.name.span.end, "cost " + shortNumber(solved->cost()) + stale);
+            emit(section, section.name.span.end, "cost " + shortNumber(solved->cost()) + caveat);
     }
 
 private:
     static std::string outcome(const std::optional<Solved>& solved, const Statement& statement,
-                               const std::string& stale) {
+                               const std::string& caveat) {
         const Statement* then = solved ? solved->match(statement) : nullptr;
         if (!solved || !then)
             return "";
@@ -63,7 +63,7 @@ private:
         if (then->syntax->isObjective())
             return ", total " +
                    shortNumber(objectiveValue(solved->record->compiled, *solved->instance, *then, solution.values)) +
-                   stale;
+                   caveat;
         const RowBlock& rows = solved->rowsOf(*then);
         std::string text;
         if (then->syntax->relation != Relation::Equal && rows.count > 0) {
@@ -77,7 +77,7 @@ private:
             auto [least, greatest] = std::ranges::minmax(duals);
             text += ", dual " + shortNumber(least, 4) + (least == greatest ? "" : " to " + shortNumber(greatest, 4));
         }
-        return text.empty() ? text : text + stale;
+        return text.empty() ? text : text + caveat;
     }
 
     bool shows(const Section& section, uint32_t offset) const { return range.touches(file.offsetOf(section) + offset); }
@@ -138,7 +138,7 @@ void codeLenses(Session& session, const Json& params, JsonWriter& result) {
             continue;
         std::string title = describeTotals(*views[0].instance);
         if (auto solved = Solved::find(session, views[0]); solved && block.isNode())
-            title += ", cost " + shortNumber(solved->cost()) + (solved->stale ? " (stale)" : "");
+            title += ", cost " + shortNumber(solved->cost()) + solved->caveat();
         open(*block.head, title, "").endObject().endObject();
     }
     result.endArray();

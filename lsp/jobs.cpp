@@ -12,18 +12,24 @@ struct Jobs::Job {
     std::function<JobOutcome(Job&)> work;
     std::stop_source stop;
     bool withLog = false;
+    std::string tokenRequest;
+    std::vector<std::string_view> lists;
     std::string entryPath;
     std::vector<Diagnostic> diagnostics;
 };
 
 namespace {
 
-JobOutcome unsolved(Status status, const std::string& message) {
+JobOutcome unsolved(Status status, const std::string& message, const std::vector<std::string_view>& lists) {
     Solution solution;
     solution.status = status;
     solution.error = status == Status::Error ? message : "";
     return {message, status == Status::Error ? MessageType::Error : MessageType::Info,
-            [solution](Session&, JsonWriter& json) { writeSolveSummary(json, solution, 0); }};
+            [solution, lists](Session&, JsonWriter& json) {
+                writeSolveSummary(json, solution, 0);
+                for (std::string_view list : lists)
+                    json.key(list).raw("[]");
+            }};
 }
 
 Settings settingsOfCall(const Json& arguments, const std::string& folder) {
@@ -91,7 +97,7 @@ void Jobs::start(Session& session, const CommandCall& call, const std::string& t
                               first.location.brief() + ": " + first.message;
         if (refuseErrors)
             throw RpcError(RpcError::RequestFailed, message);
-        return unsolved(Status::Error, message);
+        return unsolved(Status::Error, message, job.lists);
     };
     enqueue(call, title + " " + path.substr(path.find_last_of('/') + 1), std::move(run));
 }
@@ -102,12 +108,14 @@ void Jobs::startPlain(const CommandCall& call, const std::string& title, std::fu
 
 void Jobs::enqueue(const CommandCall& call, const std::string& title, std::function<JobOutcome(Job&)> work) {
     auto job = std::make_shared<Job>(Job{call.id, "", std::move(work)});
+    job->lists = call.lists;
     job->withLog = client.options["notifications"].isTrue();
     if (!call.progressToken.isNull()) {
         job->token = call.progressToken.dump();
     } else if (client.capabilities["window"]["workDoneProgress"].isTrue()) {
         job->token = "\"gbomlc-job-" + std::to_string(++tokens) + '"';
-        client.request("window/workDoneProgress/create", [&](JsonWriter& json) { json.key("token").raw(job->token); });
+        job->tokenRequest = client.request("window/workDoneProgress/create",
+                                           [&](JsonWriter& json) { json.key("token").raw(job->token); });
     }
     progress(*job, "begin", [&](JsonWriter& json) {
         json.member("title", title)
@@ -137,7 +145,7 @@ void Jobs::work(const std::stop_token& stop) {
         try {
             outcome = job->work(*job);
         } catch (const Interrupted&) {
-            outcome = unsolved(Status::Cancelled, "Cancelled.");
+            outcome = unsolved(Status::Cancelled, "Cancelled.", job->lists);
         } catch (const RpcError& refusal) {
             error = refusal;
         } catch (const UsageError& usage) {
@@ -217,7 +225,7 @@ void Jobs::cancel(const JobPtr& job) {
         return;
     lock.unlock();
     post([this, job](Session& session) {
-        complete(session, job, unsolved(Status::Cancelled, "Cancelled."), std::nullopt);
+        complete(session, job, unsolved(Status::Cancelled, "Cancelled.", job->lists), std::nullopt);
     });
 }
 
@@ -229,6 +237,11 @@ void Jobs::cancelRequest(const std::string& id) {
 void Jobs::cancelProgress(const std::string& token) {
     if (auto found = std::ranges::find(active, token, &Job::token); found != active.end())
         cancel(*found);
+}
+
+void Jobs::noteRefusal(const std::string& request) {
+    if (auto found = std::ranges::find(active, request, &Job::tokenRequest); found != active.end() && !request.empty())
+        (*found)->token.clear();
 }
 
 void Jobs::finishAll(Session& session) {

@@ -46,6 +46,8 @@ public:
 
     void cancelRequest(const std::string& id);
     void cancelProgress(const std::string& token);
+    /// The client answered this request of ours with an error. If it offered a token, that may not be used.
+    void noteRefusal(const std::string& request);
     /// Sends what the worker has reported.
     void deliver(Session& session);
     /// Cancels everything, and waits for the answers.

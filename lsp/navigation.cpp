@@ -14,7 +14,7 @@ void definition(Session& session, const Json& params, JsonWriter& result) {
     if (auto path = pathAt(cursor->section(), cursor->local()))
         if (const Resolution& found = files.resolve(cursor->section().file, path->text); found.exists)
             targets.push_back({std::make_shared<SourceText>(found.file, found.path, ""), {}});
-    for (const auto& [view, occurrence] : meaningsAt(session, *cursor)) {
+    for (const auto& [view, occurrence] : meaningsAt(session.models, *cursor)) {
         Place place = occurrence.declaration;
         const Instance* block = occurrence.target.owner;
         if (occurrence.kind == SymbolKind::Globals && block && block->head)
@@ -46,7 +46,7 @@ void references(Session& session, const Json& params, JsonWriter& result) {
     if (!cursor)
         return;
     result.beginArray();
-    for (const Mention& mention : mentionsAt(session, *cursor))
+    for (const Mention& mention : mentionsAt(session.models, *cursor))
         if (!mention.declares || params["context"]["includeDeclaration"].isTrue())
             session.client.writeLocation(result, mention.location);
     result.endArray();
@@ -58,7 +58,7 @@ void highlights(Session& session, const Json& params, JsonWriter& result) {
     if (!cursor)
         return;
     result.beginArray();
-    for (const Mention& mention : mentionsAt(session, *cursor, true)) {
+    for (const Mention& mention : mentionsAt(session.models, *cursor, true)) {
         session.client.writeRange(result.beginObject(), mention.location);
         result.member("kind", mention.declares ? write : read).endObject();
     }

@@ -29,8 +29,10 @@ public:
         for (const VisibilityChange& change : section.visibilityChanges)
             member(change.name, {&instance, nullptr, instance.variables->find(change.name.key)}, SymbolKind::Variable);
         for (const Name& name : section.salvaged)
-            if (section.isImport)
-                member(name, lookUp(instance, Usage::Statement, 0, name.key), SymbolKind::Parameter);
+            // A name that is declared soundly too is rather a use, as after a forgotten `#CONSTRAINTS`.
+            if (Target target = lookUp(instance, Usage::Statement, 0, name.key);
+                section.isImport || (target.found() && section.kind == SectionKind::Variables))
+                member(name, target, SymbolKind::Parameter);
             else
                 emit({section.kind == SectionKind::Variables ? SymbolKind::Variable : SymbolKind::Parameter, at(name),
                       at(name)});
@@ -165,7 +167,8 @@ private:
                 return emit({SymbolKind::Time, at(name)});
         }
         bool inStatement = section.kind == SectionKind::Constraints || section.kind == SectionKind::Objectives ||
-                           section.kind == SectionKind::Expressions;
+                           section.kind == SectionKind::Expressions ||
+                           (section.kind == SectionKind::Hyperedge && !section.isImport);
         Usage usage = reference.isLink ? Usage::Link : inStatement ? Usage::Statement : Usage::Definition;
         Target target = lookUp(instance, usage, reference.qualifier.key, name.key);
         member(name, target, SymbolKind::Variable);
@@ -209,10 +212,10 @@ void visitOccurrences(const View& view, const Section& section, const Occurrence
     Visitor(view, section, visit, within).run();
 }
 
-std::vector<Meaning> meaningsAt(Session& session, const Cursor& cursor) {
+std::vector<Meaning> meaningsAt(Models& models, const Cursor& cursor) {
     std::vector<Meaning> meanings;
     uint32_t offset = cursor.local();
-    for (const View& view : session.models.viewsOf(cursor.section()))
+    for (const View& view : models.viewsOf(cursor.section()))
         visitOccurrences(view, cursor.section(),
                          [&](const Occurrence& found) {
                              meanings.push_back({view, found});
@@ -238,10 +241,10 @@ std::optional<PathLiteral> pathAt(const Section& section, uint32_t offset) {
     return std::nullopt;
 }
 
-std::vector<Mention> mentionsAt(Session& session, const Cursor& cursor, bool here) {
+std::vector<Mention> mentionsAt(Models& models, const Cursor& cursor, bool here) {
     using Spot = std::pair<const Section*, uint32_t>;
     auto spotOf = [](Place place) { return Spot(place.section, place.span.begin); };
-    std::vector<Meaning> meanings = meaningsAt(session, cursor);
+    std::vector<Meaning> meanings = meaningsAt(models, cursor);
     std::erase_if(meanings, [](const Meaning& meaning) { return !meaning.occurrence.declaration.section; });
     if (meanings.empty())
         return {};
@@ -251,11 +254,11 @@ std::vector<Mention> mentionsAt(Session& session, const Cursor& cursor, bool her
     // Mentions and declarations are the corners of a graph, and the symbol is the part that hangs together.
     std::multimap<Spot, Spot> edges;
     std::map<Spot, Mention> found;
-    std::set<ModelPtr> models;
-    for (FileId file : here ? std::vector{start.section->file} : session.models.connected(start.section->file))
-        for (const ModelPtr& model : session.models.around(file))
-            models.insert(model);
-    for (const ModelPtr& model : models)
+    std::set<ModelPtr> analysed;
+    for (FileId file : here ? std::vector{start.section->file} : models.connected(start.section->file))
+        for (const ModelPtr& model : models.around(file))
+            analysed.insert(model);
+    for (const ModelPtr& model : analysed)
         for (const Instance& instance : model->instances) {
             std::vector<const Section*> sections = sectionsOf(instance);
             if (instance.isRoot() && model->main->horizon)

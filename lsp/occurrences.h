@@ -30,7 +30,7 @@ struct Meaning {
 };
 
 /// The name at the cursor, once for each instance in which it means something.
-std::vector<Meaning> meaningsAt(Session& session, const Cursor& cursor);
+std::vector<Meaning> meaningsAt(Models& models, const Cursor& cursor);
 
 /// The file name that a section has at an offset, if any.
 std::optional<PathLiteral> pathAt(const Section& section, uint32_t offset);
@@ -43,6 +43,6 @@ struct Mention {
 
 /// Every mention of the symbol at the cursor, sorted. A name in a library can mean a different declaration in each
 /// importer, as `global.rate` does; those count as one symbol. With `here`, other files are not searched.
-std::vector<Mention> mentionsAt(Session& session, const Cursor& cursor, bool here = false);
+std::vector<Mention> mentionsAt(Models& models, const Cursor& cursor, bool here = false);
 
 } // namespace gboml

@@ -86,6 +86,8 @@ void Server::receive(const std::string& text) {
     if (!message)
         return client.refuse("null", {RpcError::ParseError, "the message is not valid JSON"});
     Json id = (*message)["id"], method = (*message)["method"];
+    if (!method.exists() && (*message)["error"].isObject())
+        return jobs.noteRefusal(id.stringOr(""));
     if (!method.exists() && ((*message)["result"].exists() || (*message)["error"].exists()))
         return;
     bool isRequest = id.isString() || id.isNumber();

@@ -9,6 +9,15 @@ namespace gboml {
 
 namespace {
 
+/// Nothing but comments, and perhaps the start of a first heading.
+bool isBlankSoFar(std::string_view text) {
+    Scanner scanner(text);
+    Token token = scanner.next();
+    while (token.kind == TokenKind::Comment)
+        token = scanner.next();
+    return token.kind == TokenKind::End || (token.text == "#" && scanner.next().kind == TokenKind::End);
+}
+
 /// Editors hand us any `.txt`, and may hand us data and settings so that unsaved changes to them count.
 bool looksLikeModel(const SourceText& source) {
     std::string name = lowered(source.path);
@@ -16,8 +25,8 @@ bool looksLikeModel(const SourceText& source) {
         if (name.ends_with(extension))
             return false;
     return !name.ends_with(".txt") || startsLikeModel(source.text) ||
-           source.text.find("\n#NODE ") != std::string::npos ||
-           source.text.find_first_not_of(" \t\r\n") == std::string::npos || source.text.find('\0') != std::string::npos;
+           source.text.find("\n#NODE ") != std::string::npos || isBlankSoFar(source.text) ||
+           source.text.find('\0') != std::string::npos;
 }
 
 } // namespace
@@ -153,6 +162,8 @@ void Session::lookAtDisk(bool thorough) {
     if (!thorough && start < nextQuickLook)
         return;
     bool changed = models.project.refresh(thorough);
+    if (changed)
+        untilEdit.clear();
     if (thorough || changed)
         changed = models.workspace.rescan() || changed;
     else
@@ -160,7 +171,6 @@ void Session::lookAtDisk(bool thorough) {
     if (!changed)
         return;
     models.invalidate();
-    untilEdit.clear();
     dirty = othersAffected = true;
 }
 

@@ -58,8 +58,9 @@ const Statement* Solved::match(const Statement& statement) const {
     auto same = std::ranges::find(then, written(statement), written);
     if (same != then.end())
         return &*same;
-    // An edited statement is known by its place, as long as none came or went.
-    return then.size() == now.size() ? &then[&statement - now.data()] : nullptr;
+    // An edited statement is known by its place, as long as none came, went or moved.
+    const Statement* there = then.size() == now.size() ? &then[&statement - now.data()] : nullptr;
+    return there && std::ranges::find(now, written(*there), written) == now.end() ? there : nullptr;
 }
 
 const RowBlock& Solved::rowsOf(const Statement& solved) const {
@@ -72,6 +73,14 @@ size_t Solved::countBinding(const RowBlock& block) const {
     for (size_t row = block.first; row < block.first + block.count; row++)
         binding += slackOf(matrix, row, record->solution.values) <= 1e-6 * (1 + std::abs(matrix.rhs[row])) ? 1 : 0;
     return binding;
+}
+
+std::string Solved::caveat() const {
+    if (stale)
+        return " (stale)";
+    if (!record->setup.empty())
+        return " (with " + record->setup + ")";
+    return record->solution.status == Status::Optimal ? "" : " (not proven optimal)";
 }
 
 std::string Solved::title() const {

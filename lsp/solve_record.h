@@ -32,6 +32,8 @@ public:
     const RowBlock& rowsOf(const Statement& solved) const;
     /// In how many of its rows an inequality holds with equality.
     size_t countBinding(const RowBlock& block) const;
+    /// What follows a figure that is not the optimum of the model as it stands, such as ` (stale)`.
+    std::string caveat() const;
     /// `Last solve (T = 168)`, with `stale` once the model has changed.
     std::string title() const;
 

@@ -182,3 +182,32 @@ def test_wrong_usage(arguments):
 def test_help_and_version():
     assert "solve" in run("--help").stdout and "--time-limit" in run("solve", "--help").stdout
     assert re.fullmatch(r"gbomlc \d+\.\d+\.\d+\n", run("--version").stdout)
+
+
+def test_a_forgotten_heading_has_no_follow_on_errors(tmp_path):
+    child = "#NODE pump #VARIABLES internal: q; #CONSTRAINTS q <= site.cap * global.w; #OBJECTIVES max: q;"
+    found = check(tmp_path, "#TIMEHORIZON T = 1; #GLOBAL w = 1;\n#NODE site #PARAMETERS cap = 5;\n" + child)
+    assert [code for code, _, _ in found] == ["misplaced-heading"]
+    found = check(tmp_path, f"#TIMEHORIZON T = 1; w = 1;\n#NODE site #PARAMETERS cap = 5;\n{child} #VARIABLES")
+    assert [(code, marked) for code, marked, _ in found] == [("unexpected-token", "w")]
+
+
+def test_a_renaming_to_nothing_is_reported_once_where_it_is_written(tmp_path):
+    write(tmp_path, {"lib.gboml": "#HYPEREDGE e #CONSTRAINTS V.x >= 0; V.x <= 1;"})
+    text = (
+        '#NODE Zen #VARIABLES external: x; #OBJECTIVES min: x;\n#HYPEREDGE e = import e from "lib.gboml" with V <- Zed;'
+    )
+    assert check(tmp_path, text) == [("unknown-name", "Zed", "unknown node `Zed`; did you mean `Zen`?")]
+
+
+def test_a_misspelt_global_is_not_set_in_silence(tmp_path):
+    path = write(tmp_path, {"m.gboml": node().replace("#NODE", "#GLOBAL wacc = 1; #NODE")})
+    for name, messages in [("wac", 1), ("wacc", 0), ("other", 0)]:
+        found = run_json("check", path, "--set", f"global.{name}=3")["diagnostics"]
+        assert sum("did you mean `global.wacc`?" in d["message"] for d in found) == messages
+
+
+@pytest.mark.parametrize("top", ["# My model\n#TIMEHORIZON", "/* mine */\n#TIMEHORIZON", "#timehorizon", "TIMEHORIZON"])
+def test_a_folder_check_finds_models_with_a_slip_at_the_top(tmp_path, top):
+    write(tmp_path, {"model.txt": node().replace("#TIMEHORIZON", top), "notes.txt": "Write it like this:\n" + node()})
+    assert {d["file"] for d in errors(run_json("check", ".", cwd=tmp_path, status=1))} == {"model.txt"}

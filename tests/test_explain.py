@@ -70,6 +70,17 @@ def test_a_chain_is_folded_into_ranges(tmp_path, solver):
     assert verify(tmp_path, path, report) == 42
 
 
+@pytest.mark.parametrize("solver", ["cbc", "auto"])
+def test_integers_without_their_bounds_do_not_hang(tmp_path, solver):
+    whole, bounds = [f"integer: {v}" for v in "xyz"], [f"{v} {bound}" for v in "xyz" for bound in (">= 0", "<= 10")]
+    report = run_json("explain", model(tmp_path, whole, ["4 * x + 2 * y == 15", *bounds], "min: x"), "--solver", solver)
+    assert report["minimal"] and [entry["statement"] for entry in report["conflict"]] == ["4 * x + 2 * y == 15;"]
+    rows = ["2 * x - 2 * y + 4 * z >= 0.5", "2 * x - 2 * y + 4 * z <= 1.5"]
+    report = run_json("explain", model(tmp_path, whole, [*rows, *bounds], "min: x"), "--solver", solver)
+    assert [entry["statement"] for entry in report["conflict"][:2]] == [row + ";" for row in rows]
+    assert report["minimal"] == (len(report["conflict"]) == 2)
+
+
 def test_a_short_conflict_is_preferred(tmp_path):
     rows = ["s[0] <= 0", "s[t+1] <= s[t] + 1", "s[T-1] >= 9999", "x[t] + y[t] <= 1", "x[t] >= 0", "y[77] >= 2"]
     path = model(tmp_path, [": s[T]", ": x[T]", ": y[T]"], rows, "min: x[t]", horizon=300)
@@ -214,7 +225,7 @@ def test_the_server_starts_warm_only_after_edits_of_numbers(tmp_path, solver):
     require(solver)
     rows = ["x[t] + y[t] >= 2 + t", "x[t] <= size", "x[t] >= 0", "y[t] >= 0"]
     path = model(tmp_path, [": x[T]", ": y[T]", ": size"], rows, "min: 3 * y[t] + size", horizon=10)
-    edits = [("3 * y", "4 * y", True), ("2 + t", "5 + t", True), ("<= size", "<= 2 * size", True)]
+    edits = [("3 * y", "4 * y", True), ("2 + t", "2.2 + t", True), ("<= size", "<= 1.05 * size", True)]
     with Editor(GBOMLC, tmp_path) as editor:
         document = editor.open(path)
         assert not command(editor, document, "gboml.solve", solver=solver)["warmStarted"]

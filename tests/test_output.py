@@ -179,3 +179,25 @@ def test_other_solvers_reach_our_optimum(tmp_path, name, extension):
         check=True,
     )
     assert float(re.search(r"OPTIMAL\nObjective: .*?(\S+) \(MIN", answer.read_text())[1]) == close_to(ours)
+
+
+def test_an_input_is_never_overwritten(tmp_path):
+    text = '#NODE n #PARAMETERS d = import "d.csv"; #VARIABLES internal: x; #CONSTRAINTS x >= d[0]; #OBJECTIVES min: x;'
+    write(tmp_path, {"d.txt": text, "d.csv": "4\n", "o/summary.csv": "scenario,n.d\na,{1}\n"})
+    for command in [
+        "solve d.txt -o ./d.csv",
+        "d.txt --cbc --row_csv --output d",
+        "sweep d.txt --scenarios o/summary.csv -o o",
+    ]:
+        assert run(*command.split(), cwd=tmp_path).returncode == 2
+    assert (tmp_path / "d.csv").read_text() == "4\n" and "n.d\na," in (tmp_path / "o/summary.csv").read_text()
+
+
+def test_unnamed_objectives_keep_their_order(tmp_path):
+    path = write(
+        tmp_path, {"m.txt": "#NODE n #VARIABLES internal: x; #CONSTRAINTS x >= 7; #OBJECTIVES min: 3; min: x;"}
+    )
+    run_json("solve", path, "-o", tmp_path / "r.json")
+    assert json.loads((tmp_path / "r.json").read_text())["solution"]["elements"]["n"]["objectives"] == {
+        "unnamed": [3, 7]
+    }

@@ -113,7 +113,7 @@ def one_week(tmp_path_factory):
 
 
 @needs_corpus
-@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize("name", [m for m in MODELS if "Ammonia" not in m])  # With NumPy 2, it crashes on that one.
 def test_corpus_matrices(one_week, tmp_path, name):
     assert differences(our_matrix(one_week / name, tmp_path), their_matrix(one_week / name)) == []
 
@@ -127,18 +127,18 @@ def shape(value):
 
 
 @needs_corpus
-@pytest.mark.parametrize("name", [m for m in MODELS if re.search("microgrid|paper|Methanol|scenario_3_|pv_battery", m)])
+@pytest.mark.parametrize("name", [m for m in MODELS if re.search("microgrid|paper|Methanol|scenario_3_|hub_wacc", m)])
 def test_result_files_have_the_same_layout(one_week, tmp_path, name):
     flags = [one_week / name, "--linprog", "--json", "--row_csv", "--output"]
-    subprocess.run([Path(sys.executable).with_name("gboml"), *flags, tmp_path / "theirs"], check=True, capture_output=True)
+    subprocess.run(
+        [Path(sys.executable).with_name("gboml"), *flags, tmp_path / "theirs"], check=True, capture_output=True
+    )
     assert run(*flags, tmp_path / "ours").returncode == 0
     ours, theirs = (json.loads((tmp_path / f"{stem}.json").read_text()) for stem in ("ours", "theirs"))
     assert list(ours) == list(theirs) and ours["solver"].keys() >= theirs["solver"].keys()
     assert shape(ours["model"]) == shape(theirs["model"])
     assert shape(ours["solution"]) == shape(theirs["solution"])
-    # Its --linprog ignores integrality.
-    if "pv_battery" not in name:
-        assert ours["solution"]["objective"] == close_to(theirs["solution"]["objective"])
+    assert ours["solution"]["objective"] == close_to(theirs["solution"]["objective"])
 
     def series(stem):
         return Counter((row[0], len(row)) for row in csv.reader((tmp_path / f"{stem}.csv").read_text().splitlines()))

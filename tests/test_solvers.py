@@ -56,6 +56,24 @@ CLASSICS = {
         "unbounded",
         None,
     ),
+    "unbounded, not optimal": (
+        [f": {name}" for name in "abcde"],
+        ["e + 0.5 * b <= 2", "d + b >= 6", "c - 2 * a <= -3", "3 * a == 0.5"],
+        "min: a - 3 * c - 3 * d + 2 * e",
+        "unbounded",
+        None,
+    ),
+    "big M, nearly off": (
+        ["binary: b", *XY],
+        ["x <= 1e9 * b", "x >= 0", "y >= 0", "x + y >= 50"],
+        "min: 100 * b + x + 10 * y",
+        "optimal",
+        150,
+    ),
+    "big M, not infeasible": (["binary: b", ": x"], ["x <= 1e7 * b", "x >= 0.5"], "min: 100 * b + x", "optimal", 100.5),
+    "no whole solution": (WHOLE, ["2 * x + 0.9 * y == 14.05"], "min: x", "infeasible", None),
+    "tiny cost": (XY, ["x <= y", "y <= 1e9", "x >= 0"], "max: 1e-8 * x", "optimal", -10),
+    "huge cost": (XY, ["x >= y", "y >= 1"], "min: 1e26 * x", "optimal", 1e26),
     "infeasible with a ray": ([*XY, ": z"], ["x + y >= 2", "x + y <= 1"], "min: z", "infeasible", None),
 }
 
@@ -67,6 +85,11 @@ def test_classic_faults(tmp_path, solver):
         result = solve(model(tmp_path, variables, constraints, objective), solver)
         if not (solver == "ipm" and needs_integers(result)):
             assert outcome(result) == (status, optimum), name
+
+
+def test_a_verdict_on_extreme_numbers_is_doubted(tmp_path):
+    result = solve(model(tmp_path, XY, ["x <= 1e35", "y <= x"], "max: y"), "cbc")
+    assert result["status"] == "unbounded" and "take bounds from 1e20 for infinity" in result["notes"][0]
 
 
 @pytest.mark.parametrize("solver", SOLVERS)

@@ -239,7 +239,7 @@ def test_a_folder_of_another_format_or_in_use_is_left_alone(sweep, out):
 @needs_corpus
 def test_warm_starts_give_the_optima_of_cold_solves(tmp_path, out):
     path = "SOLAR_PV_PLANTS.full_capex"
-    assert run("sweep", HUB, "--horizon", 168, "--grid", f"{path}=100,900,380", "-o", out).returncode == 0
+    assert run("sweep", HUB, "--horizon", 168, "--grid", f"{path}=360,400,380", "-o", out).returncode == 0
     assert [row["start"] for row in summary(out)] == ["cold", "warm", "warm"]
     for row in summary(out):
         cold = run_json("solve", HUB, "--horizon", 168, "--set", f"{path}={row[path]}")

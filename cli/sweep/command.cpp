@@ -106,6 +106,8 @@ int runSweep(const Invocation& invocation) {
     if (!hasPages())
         print(stderr, fmt::format("note: there will be no summary.html: {}\n", noPagesAdvice));
 
+    if (!flags.table.empty() && canonicalPath(flags.table) == canonicalPath(invocation.outputs[0] + "/summary.csv"))
+        throw UsageError("the summary would replace the table " + quote(flags.table) + "; choose another folder");
     SweepFolder folder(invocation.outputs[0]);
     FileLock lock(folder.pathOf("state/lock"));
     if (lock.taken())

@@ -41,28 +41,6 @@ Key fingerprintOf(const Model& model, const SolveOptions& options) {
     return key;
 }
 
-/// `--set` may add any global. In a sweep, one that the model neither has nor reads is a slip that would waste every
-/// solve.
-void checkGlobalMatters(const Model& model, const std::string& path) {
-    const ParameterTable& globals = *model.root().parameters;
-    const Parameter* global =
-        path.starts_with("global.") ? globals.find(hashBytes(path.substr(path.find('.') + 1))) : nullptr;
-    if (!global || global->declaration.section->file == model.main->source->file)
-        return;
-    auto readsIt = [&](const Read& read) { return read.ownerPath == rootPathKey && read.name == global->name.key; };
-    for (const Instance& instance : model.instances)
-        for (const Stage* stage :
-             std::initializer_list<const Stage*>{instance.parameters.get(), instance.variables.get(),
-                                                 instance.constraints.get(), instance.objectives.get()})
-            if (std::ranges::any_of(stage->reads, readsIt))
-                return;
-    Nearest nearest(path);
-    for (const Parameter& other : globals.entries)
-        if (&other != global)
-            nearest.consider(fmt::format("global.{}", other.name.text));
-    throw UsageError(fmt::format("the model neither has nor reads {}{}", quote(path), nearest.hint()));
-}
-
 NamedValues valuesOf(const std::vector<ResultFigure>& figures) {
     NamedValues values;
     for (const ResultFigure& figure : figures)
@@ -92,7 +70,9 @@ void Study::checkPaths() {
         };
         if (model->valid() || std::ranges::none_of(model->diagnostics, isBroken))
             for (const std::string& path : table.paths)
-                checkGlobalMatters(*model, path);
+                // In a sweep such a slip would waste every solve.
+                if (std::optional<IdleGlobal> idle = idleGlobal(*model, path))
+                    throw UsageError(idle->message);
     } catch (const UsageError& error) {
         throw UsageError(fmt::format("{}: {}", table.origin, error.what()));
     }

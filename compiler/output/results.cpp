@@ -76,11 +76,9 @@ std::vector<std::pair<std::string_view, std::vector<ResultSeries>>> constraintSe
 
 std::vector<std::pair<std::string_view, double>> objectiveTotals(const Results& results, const Instance& node) {
     std::vector<std::pair<std::string_view, double>> totals;
-    for (bool withVariables : {true, false})
-        for (const Statement& objective : node.objectives->entries)
-            if (objective.program[objective.roots.left].hasVariable == withVariables)
-                totals.emplace_back(objective.syntax->label.text,
-                                    objectiveValue(results.compiled, node, objective, results.solution.values));
+    for (const Statement& objective : node.objectives->entries)
+        totals.emplace_back(objective.syntax->label.text,
+                            objectiveValue(results.compiled, node, objective, results.solution.values));
     return totals;
 }
 

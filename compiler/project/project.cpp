@@ -84,8 +84,8 @@ ModelPtr Project::analyseMain(FileId main, const Settings& settings, std::functi
     options.interrupted = std::move(interrupted);
     ModelPtr model = analyse(main, options);
     for (const auto& [path, message] : model->unknownOverrides)
-        if (!std::ranges::find(settings.set, path, &Assignment::path)->optional)
-            throw UsageError(message);
+        if (auto given = std::ranges::find(settings.set, path, &Assignment::path); !given->optional)
+            throw UsageError(given->stored ? "in `gboml.json`: " + message : message);
     return model;
 }
 

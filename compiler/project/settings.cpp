@@ -184,8 +184,10 @@ SettingsFile readSettings(const SourcePtr& source, const std::string& folder) {
     };
     try {
         SettingsFile file{readObject(Json::parse(source->text, nullptr, true, true), folder)};
-        for (Assignment& assignment : file.settings.set)
+        for (Assignment& assignment : file.settings.set) {
+            assignment.stored = true;
             assignment.optional = file.settings.entries.size() > 1;
+        }
         return file;
     } catch (const Json::parse_error& error) {
         std::string_view what = error.what();

@@ -18,6 +18,7 @@ struct Assignment {
     std::string path;
     std::string value;
     std::string folder;    ///< Where a relative `@file` starts.
+    bool stored = false;   ///< From a `gboml.json`.
     bool optional = false; ///< Meant for several models, so one that lacks the path only gets a warning.
 };
 

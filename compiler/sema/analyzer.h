@@ -46,6 +46,14 @@ private:
     std::unique_ptr<Memory> memory;
 };
 
+struct IdleGlobal {
+    std::string message;
+    bool looksMisspelt;
+};
+
+/// Something if a setting added this global, and nothing reads it.
+std::optional<IdleGlobal> idleGlobal(const Model& model, const std::string& path);
+
 /// Fills `model.diagnostics` from the problems of all its parts.
 void collectDiagnostics(Model& model, const Structure& structure, const Stage& horizon, const AnalysisOptions& options);
 

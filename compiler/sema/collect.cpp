@@ -10,6 +10,11 @@ namespace gboml {
 
 namespace {
 
+std::array<const Stage*, 5> stagesOf(const Instance& instance) {
+    return {instance.parameters.get(), instance.variables.get(), instance.constraints.get(), instance.objectives.get(),
+            instance.lints.get()};
+}
+
 class Collector {
 public:
     Collector(Model& model, const AnalysisOptions& options) : model(model), options(options), main(*model.main) {}
@@ -25,9 +30,7 @@ public:
         for (const Problem& problem : horizon.problems)
             add(model.root(), problem);
         for (const Instance& instance : model.instances) {
-            for (const Stage* stage : std::initializer_list<const Stage*>{
-                     instance.parameters.get(), instance.variables.get(), instance.constraints.get(),
-                     instance.objectives.get(), instance.lints.get()})
+            for (const Stage* stage : stagesOf(instance))
                 for (const Problem& problem : stage->problems)
                     add(instance, problem);
             for (const auto& [place, fault] : instance.parameters->dataFaults) {
@@ -42,6 +45,9 @@ public:
             warnWithoutContext();
         else if (!options.context)
             checkMainFile(intact);
+        for (const Override& given : options.overrides)
+            if (auto idle = idleGlobal(model, given.path); idle && idle->looksMisspelt && countErrors(out) == 0)
+                out.emplace_back(Code::UnknownSetting, top(), idle->message);
         applySeverities();
         sortAndMerge(out);
         model.errors = countErrors(out);
@@ -147,6 +153,25 @@ private:
 };
 
 } // namespace
+
+std::optional<IdleGlobal> idleGlobal(const Model& model, const std::string& path) {
+    const ParameterTable& globals = *model.root().parameters;
+    const Parameter* global =
+        path.starts_with("global.") ? globals.find(hashBytes(path.substr(path.find('.') + 1))) : nullptr;
+    if (!global || global->declaration.section->file == model.main->source->file)
+        return std::nullopt;
+    auto readsIt = [&](const Read& read) { return read.ownerPath == rootPathKey && read.name == global->name.key; };
+    for (const Instance& instance : model.instances)
+        for (const Stage* stage : stagesOf(instance))
+            if (std::ranges::any_of(stage->reads, readsIt))
+                return std::nullopt;
+    Nearest nearest(global->name.text);
+    for (const Parameter& other : globals.entries)
+        if (&other != global)
+            nearest.consider(other.name.text);
+    std::string hint = nearest.best().empty() ? "" : "; did you mean " + quote("global." + nearest.best()) + "?";
+    return IdleGlobal{"the model neither has nor reads " + quote(path) + hint, !hint.empty()};
+}
 
 void collectDiagnostics(Model& model, const Structure& structure, const Stage& horizon,
                         const AnalysisOptions& options) {

@@ -45,6 +45,7 @@ public:
         root.pathKey = rootPathKey;
         root.incomplete =
             model.withoutContext || main.sections[0]->broken ||
+            (main.horizon && main.horizon->broken && !main.globals) ||
             (!main.diagnostics.empty() && std::ranges::any_of(main.sections, [&](const SectionPtr& section) {
                 return section->kind == SectionKind::Globals && section.get() != main.globals;
             }));

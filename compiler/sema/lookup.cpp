@@ -76,6 +76,9 @@ Target lookUp(const Instance& from, Usage usage, Key qualifier, Key name) {
     for (const Instance* ancestor = from.parent; !ancestor->isRoot(); ancestor = ancestor->parent)
         if (ancestor->answersTo(meant))
             return inBlock(*ancestor, name, false, true);
+    // A node that lacks its `#VARIABLES` may have been meant as the parent.
+    if (const Instance* node = from.parent->child(meant); node && node->incomplete)
+        sibling.excused = true;
     // A broken `with` list may hold the renaming that would have helped.
     sibling.excused = sibling.excused || (!from.isNode() && std::ranges::any_of(from.imports, &Section::broken));
     return sibling;

@@ -70,7 +70,8 @@ private:
         Nearest nearest(name.text);
         if (variables)
             for (const Variable& variable : owner.variables->entries)
-                nearest.consider(variable.name.text);
+                if (variable.external || &owner == &from || usage == Usage::Link)
+                    nearest.consider(variable.name.text);
         if (parameters)
             for (const Parameter& parameter : owner.parameters->entries)
                 nearest.consider(parameter.name.text);
@@ -137,9 +138,15 @@ private:
                                   ? block + " is a sibling, which a node cannot see; connect the two with "
                                             "a `#HYPEREDGE`"
                                   : block + " is a node, which only the constraints of a hyperedge can use");
-        if (meant != qualifier.key)
-            return {Code::UnknownName, {&section, qualifier.span}, block + " is renamed to a node that does not exist"};
-        Nearest nearest(qualifier.text);
+        for (const Section* import : from.imports)
+            for (const Renaming& renaming : import->renamings)
+                if (meant != qualifier.key && renaming.to.key == meant)
+                    return unknownNode(*import, renaming.to);
+        return unknownNode(section, qualifier);
+    }
+
+    Problem unknownNode(const Section& home, const Name& wrong) const {
+        Nearest nearest(wrong.text);
         nearest.consider("global");
         for (const Instance* outer = &from; !outer->isRoot(); outer = outer->parent)
             nearest.consider(outer->name.text);
@@ -147,7 +154,9 @@ private:
             for (const Instance* node : from.parent->children)
                 if (node->isNode())
                     nearest.consider(node->name.text);
-        return misspelt(Code::UnknownName, qualifier, "unknown node " + block, nearest);
+        Problem problem = misspelt(Code::UnknownName, wrong, "unknown node " + quote(wrong.text), nearest);
+        problem.place.section = &home;
+        return problem;
     }
 
     const Instance& from;

@@ -47,7 +47,7 @@ public:
     explicit AuxiliaryMonitor(Monitor& outer) : outer(outer) {}
     bool stopRequested() const override { return outer.stopRequested(); }
     void progress(std::string_view, std::optional<double>, std::optional<double>) override {
-        outer.progress("telling infeasible from unbounded", {}, {});
+        outer.progress("confirming the answer", {}, {});
     }
     void incumbent(std::span<const double>) override {}
 

@@ -1,5 +1,7 @@
 #include "compiler/solve/session.h"
 
+#include "compiler/solve/scrutiny.h"
+
 #include <algorithm>
 #include <cmath>
 
@@ -15,6 +17,17 @@ std::unique_ptr<Backend> makeBackend(const std::string& solver, const std::strin
     if (solver == "cplex")
         return makeCplex(library);
     return solver == "ipm" ? makeIpm() : makeCbc();
+}
+
+/// The tightest tolerances on integrality that each solver takes.
+std::vector<std::pair<std::string, std::string>> strictOptions(const std::string& solver) {
+    if (solver == "highs")
+        return {{"mip_feasibility_tolerance", "1e-10"}};
+    if (solver == "gurobi")
+        return {{"IntFeasTol", "1e-9"}, {"IntegralityFocus", "1"}};
+    if (solver == "cplex")
+        return {{"MIP.Tolerances.Integrality", "0"}};
+    return {{"integerTolerance", "1e-13"}, {"primalTolerance", "1e-10"}, {"scaling", "off"}};
 }
 
 /// Each column at its cheapest bound: the optimum if there are no rows, and infinite where there is no such bound.
@@ -39,7 +52,7 @@ Session::Session(std::string solver, std::string library)
 
 Outcome Session::solve(Program program, const Settings& settings, Monitor& monitor) {
     backend->configure(settings);
-    if (program.contradictory)
+    if (program.contradictory || (!program.integers.empty() && failsDivisibility(program)))
         return {.status = Status::Infeasible};
     if (program.rows() == 0) {
         std::vector<double> values = cheapestValues(program);
@@ -51,6 +64,11 @@ Outcome Session::solve(Program program, const Settings& settings, Monitor& monit
     Start start = startFor(program);
     previous.reset();
     Outcome outcome = backend->solve(program, start, monitor);
+    if (!program.integers.empty())
+        outcome = confirmIntegers(program, std::move(outcome), settings, monitor);
+    else if (outcome.status == Status::Optimal && dualsShowRay(program, outcome) &&
+             hasRay(program, settings, monitor).value_or(false))
+        return {.status = Status::Unbounded};
     bool noOptimum = outcome.status == Status::Infeasible || outcome.status == Status::Unbounded;
     if (outcome.status == Status::InfeasibleOrUnbounded || (noOptimum && !outcome.proven))
         return {.status = settle(program, outcome.status, settings, monitor)};
@@ -65,35 +83,63 @@ Start Session::startFor(const Program& program) const {
     return program.hasRegionOf(*previous) ? Start::CostsChanged : Start::NumbersChanged;
 }
 
-Status Session::settle(const Program& program, Status claim, Settings settings, Monitor& monitor) const {
+/// Leaves the back end's basis as it is.
+Outcome Session::solveAside(const Program& program, Settings settings, Monitor& monitor) const {
+    settings.lastSolve = true;
+    AuxiliaryMonitor quiet(monitor);
+    std::unique_ptr<Backend> fresh = makeBackend(solver, library);
+    fresh->configure(settings);
+    return fresh->solve(program, Start::Cold, quiet);
+}
+
+Outcome Session::confirmIntegers(const Program& program, Outcome claim, const Settings& settings,
+                                 Monitor& monitor) const {
+    auto holds = [&](Outcome& outcome) {
+        if (survivesRounding(program, outcome.values))
+            return true;
+        Outcome mended = solveAside(withIntegersFixed(program, outcome.values), settings, monitor);
+        double claimed = program.objective(outcome.values);
+        double allowed = std::max(settings.gap.value_or(0), defaultGap) * std::max(1.0, std::abs(claimed));
+        if (mended.status != Status::Optimal || program.objective(mended.values) > claimed + allowed)
+            return false;
+        outcome.values = std::move(mended.values);
+        return true;
+    };
+    if (claim.status == Status::Optimal ? holds(claim) : claim.status != Status::Infeasible || !hasBigM(program))
+        return claim;
+    Settings strict = settings;
+    strict.options = strictOptions(solver);
+    strict.options.insert(strict.options.end(), settings.options.begin(), settings.options.end());
+    Outcome second = solveAside(program, strict, monitor);
+    bool decided = second.status == Status::Optimal ? holds(second) : second.status != Status::Stopped;
+    return decided ? second : claim;
+}
+
+/// Nothing if the solver gives no answer.
+std::optional<bool> Session::hasRay(const Program& program, const Settings& settings, Monitor& monitor) const {
+    Program cone = recessionCone(program);
+    Outcome ray = solveAside(cone, settings, monitor);
+    return ray.status == Status::Optimal ? std::optional(cone.objective(ray.values) < -1e-9) : std::nullopt;
+}
+
+Status Session::settle(const Program& program, Status claim, const Settings& settings, Monitor& monitor) const {
     if (claim != Status::Unbounded && allFinite(cheapestValues(program)))
         return Status::Infeasible;
 
     // Neither auxiliary program can be unbounded, so the answers to them are unambiguous.
-    settings.lastSolve = true;
-    AuxiliaryMonitor quiet(monitor);
-    auto solveOnce = [&](const Program& auxiliary) {
-        std::unique_ptr<Backend> fresh = makeBackend(solver, library);
-        fresh->configure(settings);
-        return fresh->solve(auxiliary, Start::Cold, quiet);
-    };
     Program withoutCost = program;
     std::ranges::fill(withoutCost.cost, 0);
-    Status feasibility = solveOnce(withoutCost).status;
+    Status feasibility = solveAside(withoutCost, settings, monitor).status;
     if (feasibility == Status::Infeasible || feasibility == Status::InfeasibleOrUnbounded)
         return Status::Infeasible;
     if (feasibility != Status::Optimal)
         return Status::InfeasibleOrUnbounded;
-    if (claim != Status::Infeasible)
+    if (claim == Status::Unbounded)
         return Status::Unbounded;
-
-    Program cone = recessionCone(program);
-    Outcome ray = solveOnce(cone);
-    if (ray.status == Status::Stopped)
-        return Status::InfeasibleOrUnbounded;
-    if (ray.status == Status::Optimal && cone.objective(ray.values) < -1e-9)
-        return Status::Unbounded;
-    throw std::runtime_error("it calls the model infeasible, yet finds a solution once the objective is left out");
+    std::optional<bool> ray = hasRay(program, settings, monitor);
+    if (ray == false)
+        throw std::runtime_error("it finds no optimum, though the model has solutions and is not unbounded");
+    return ray ? Status::Unbounded : Status::InfeasibleOrUnbounded;
 }
 
 } // namespace gboml::solving

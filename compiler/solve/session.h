@@ -5,7 +5,8 @@
 namespace gboml::solving {
 
 /// Successive solves with one back end. Answers the degenerate programs on which solvers disagree, decides when a
-/// warm start applies, and settles whether a program without an optimum is infeasible or unbounded.
+/// warm start applies, tests doubtful answers, and settles whether a program without an optimum is infeasible or
+/// unbounded.
 class Session {
 public:
     /// Throws std::runtime_error if the library does not load.
@@ -19,7 +20,10 @@ public:
 
 private:
     Start startFor(const Program& program) const;
-    Status settle(const Program& program, Status claim, Settings settings, Monitor& monitor) const;
+    Outcome solveAside(const Program& program, Settings settings, Monitor& monitor) const;
+    Outcome confirmIntegers(const Program& program, Outcome claim, const Settings& settings, Monitor& monitor) const;
+    std::optional<bool> hasRay(const Program& program, const Settings& settings, Monitor& monitor) const;
+    Status settle(const Program& program, Status claim, const Settings& settings, Monitor& monitor) const;
 
     std::string solver;
     std::string library;

@@ -1,6 +1,7 @@
 #include "compiler/solve/solver.h"
 
 #include "compiler/solve/plan.h"
+#include "compiler/solve/scrutiny.h"
 #include "compiler/solve/worker.h"
 
 #include <algorithm>
@@ -45,6 +46,10 @@ public:
     Solution run(Carryover& kept) {
         try {
             program = toProgram(matrix);
+            unit = costUnit(program);
+            for (double& cost : program.cost)
+                cost /= unit;
+            program.offset /= unit;
             attempts = planAttempts(program, options);
             std::pair size(program.rows(), program.columns());
             if (std::exchange(kept.size, size) == size && attempts.size() > 1)
@@ -119,6 +124,8 @@ private:
     void report(const std::string& solver, SolveProgress progress) const {
         progress.phase = solver + ": " + progress.phase;
         progress.seconds = elapsed();
+        if (progress.objective)
+            *progress.objective *= unit;
         if (observer.progress)
             observer.progress(progress);
     }
@@ -157,10 +164,10 @@ private:
     /// A solver that was stopped returns whatever point it was at, which need not be a solution.
     void keepIfBetter(const std::string& solver, std::vector<double> values) {
         if (values.size() != matrix.columns() || largestViolation(matrix, values) > feasibilityTolerance ||
-            program.objective(values) >= solution.objective.value_or(infinity))
+            unit * program.objective(values) >= solution.objective.value_or(infinity))
             return;
         solution.solver = solver;
-        solution.objective = program.objective(values);
+        solution.objective = unit * program.objective(values);
         solution.values = std::move(values);
     }
 
@@ -182,8 +189,12 @@ private:
     }
 
     bool acceptOptimum(const std::string& solver, Outcome outcome) {
-        double violation =
-            outcome.values.size() == matrix.columns() ? largestViolation(matrix, outcome.values) : infinity;
+        double violation = infinity;
+        if (outcome.values.size() == matrix.columns()) {
+            for (int column : program.integers)
+                outcome.values[column] = std::round(outcome.values[column]);
+            violation = largestViolation(matrix, outcome.values);
+        }
         bool othersLeft = running.size() > 1 || next < attempts.size();
         if (!std::isfinite(violation) || (violation > 100 * feasibilityTolerance && othersLeft)) {
             failures.push_back(
@@ -192,13 +203,15 @@ private:
         }
         solution = {.status = Status::Optimal, .solver = solver, .values = std::move(outcome.values)};
         solution.warmStarted = outcome.warmStarted;
-        solution.objective = program.objective(solution.values);
+        solution.objective = unit * program.objective(solution.values);
         for (double& value : solution.values)
             value += 0.0; // No negative zeros.
         if (violation > feasibilityTolerance)
             solution.notes.push_back(fmt::format(
                 "the solution from {} violates the model by up to {:.1e}; `gbomlc explain` shows its numerical ranges",
                 solver, violation));
+        for (double& dual : outcome.duals)
+            dual *= unit;
         if (program.integers.empty() && outcome.duals.size() == static_cast<size_t>(program.rows()))
             recoverDuals(matrix, outcome.duals, solution);
         return true;
@@ -214,6 +227,11 @@ private:
         } else if (!answered && stopTime) {
             solution.status = cancelled ? Status::Cancelled : Status::Stopped;
         }
+
+        if (answered && !solution.objective && hasExtremeNumbers(program))
+            solution.notes.emplace_back(
+                "this may be wrong: solvers take bounds from 1e20 for infinity and coefficients "
+                "up to 1e-9 for zero, and the model has such numbers");
 
         std::vector<std::string> causes;
         for (const auto& [solver, kind, text] : failures) {
@@ -242,6 +260,7 @@ private:
     Clock::time_point start = Clock::now();
 
     Program program;
+    double unit = 1; ///< What the program's costs were divided by.
     std::vector<Attempt> attempts;
     size_t next = 0;
     double lastLaunch = 0;

@@ -77,7 +77,7 @@ const Resolution& Files::resolve(FileId from, std::string_view written) {
 const std::string& Files::suggest(FileId from, std::string_view written) {
     resolve(from, written);
     std::optional<std::string>& suggestion = lookups.at(mix(static_cast<Key>(from), hashBytes(written))).suggestion;
-    return suggestion ? *suggestion : suggestion.emplace(suggestPath(folderOf(from), written));
+    return suggestion ? *suggestion : suggestion.emplace(suggestPath(folderOf(from), written, pathOf(from)));
 }
 
 void Files::setBuffer(FileId id, SourcePtr buffer) {

@@ -43,6 +43,8 @@ public:
     /// For a path that leads nowhere: one that leads to such a file nearby, or nothing.
     const std::string& suggest(FileId from, std::string_view written);
 
+    /// Whether it was read as a model, data or settings.
+    bool wasRead(FileId file) const { return entry(file).text || entry(file).data; }
     bool hasBuffer(FileId file) const { return entry(file).buffer != nullptr; }
     /// Null returns to the disk.
     void setBuffer(FileId file, SourcePtr buffer);

@@ -91,7 +91,7 @@ FoundPath findPath(const std::string& folder, std::string_view written) {
     return {canonicalPath(tried)};
 }
 
-std::string suggestPath(const std::string& folder, std::string_view written) {
+std::string suggestPath(const std::string& folder, std::string_view written, const std::string& importer) {
     fs::path wanted = withSlashes(written);
     std::string name = lowered(wanted.filename().native()), found;
     auto sameName = [&](const std::string& path, bool isFolder) {
@@ -99,18 +99,30 @@ std::string suggestPath(const std::string& folder, std::string_view written) {
             found = fs::path(path).lexically_relative(folder);
         return found.empty();
     };
-    // Climbing stops short of the root's own folders, which hold no project.
+    // Climbing stops at a repository's top, and short of the root's own folders, which hold no project.
     fs::path start = folder;
     for (int up = 0; up <= 2 && found.empty() && (up == 0 || start.parent_path() != start.root_path()); up++) {
         walkFolder(start, 3, 2000, sameName);
+        if (isPresent(start / ".git"))
+            break;
         start = start.parent_path();
     }
     if (!found.empty())
         return found;
-    Nearest nearest(name);
-    for (const auto& entry : entriesOf(fs::path(folder) / wanted.parent_path(), 2000))
-        nearest.consider(entry.path().filename().native());
-    return nearest.best().empty() ? "" : (wanted.parent_path() / nearest.best()).native();
+    // A shared extension would make any two short names look alike.
+    std::string stem = lowered(wanted.stem().native());
+    Nearest nearest(stem);
+    for (const auto& entry : entriesOf(fs::path(folder) / wanted.parent_path(), 2000)) {
+        if (entry.path() == importer)
+            continue;
+        if (entry.path().extension() == wanted.extension())
+            nearest.consider(entry.path().stem().native());
+        else if (lowered(entry.path().stem().native()) == stem)
+            found = wanted.parent_path() / entry.path().filename();
+    }
+    if (!found.empty() || nearest.best().empty())
+        return found;
+    return (wanted.parent_path() / nearest.best()).native() + wanted.extension().native();
 }
 
 void walkFolder(const std::string& folder, int depth, size_t budget,

@@ -27,7 +27,7 @@ struct FoundPath {
 FoundPath findPath(const std::string& folder, std::string_view written);
 
 /// A path, from `folder`, to a file of the same or a similar name near where `written` points. Empty if there is none.
-std::string suggestPath(const std::string& folder, std::string_view written);
+std::string suggestPath(const std::string& folder, std::string_view written, const std::string& importer);
 
 /// Visits the files and folders below `folder` in a fixed order, nearest first, until `visit` returns false or `budget`
 /// entries were seen. Hidden folders and those of package managers are left out.

@@ -4,6 +4,7 @@
 #include "compiler/source/wording.h"
 #include "compiler/syntax/parse_table.h"
 
+#include <algorithm>
 #include <fmt/core.h>
 
 namespace gboml {
@@ -47,6 +48,7 @@ std::string describeInvalid(const Token& token) {
 class Screen {
 public:
     explicit Screen(Section& section) : section(section), body(section.text) {
+        std::ranges::replace(body, '\0', '?'); // In a comment it is harmless, but tree-sitter takes it for the end.
         for (const Token& token : tokenize(section.text)) {
             if (token.kind != TokenKind::End)
                 section.contentEnd = token.span.end;
@@ -189,8 +191,10 @@ private:
         Problem problem{Code::UnexpectedToken, {&section, token.span}, "expected " + walk.expected() + ", found "};
         bool relation = walk.accepts("==") && (token.text == "<" || token.text == ">" || token.text == "=");
         if (relation) {
-            std::string meant = std::string(token.text) + "=";
-            problem.fixes.push_back({"Change to `" + meant + "`", token.span, meant});
+            const Token& next = tokens[at + 1];
+            const Token& last = token.text == "=" && (next.text == "<" || next.text == ">") ? next : token;
+            std::string meant = std::string(last.text) + "=";
+            problem.fixes.push_back({"Change to `" + meant + "`", {token.span.begin, last.span.end}, meant});
         }
         finish(std::move(problem), token);
         if (token.kind == TokenKind::Word && isReservedWord(token.text) && walk.accepts(TokenKind::Word))

@@ -143,7 +143,18 @@ bool startsLikeModel(std::string_view text) {
     Token token = scanner.next();
     while (token.kind == TokenKind::Comment)
         token = scanner.next();
-    return token.kind == TokenKind::Heading && token.text.size() > 3 && token.text[2] < 'a';
+    if (token.kind == TokenKind::Heading && token.text.size() > 3 && token.text[2] < 'a')
+        return true;
+    // A model with a slip at its top has only definitions and would-be comments above its first node; notes have prose.
+    for (std::string_view rest = text.substr(token.span.begin); !rest.empty();) {
+        std::string_view line = rest.substr(0, rest.find_first_of("\r\n"));
+        if (line.starts_with("#NODE "))
+            return rest.find("#VARIABLES") != std::string_view::npos || rest.find(" import ") != std::string_view::npos;
+        if (line.find_first_of("#/*") != 0 && line.find('=') == std::string_view::npos && line != "TIMEHORIZON")
+            return false;
+        rest.remove_prefix(std::min(rest.size(), rest.find_first_not_of(" \t\r\n", line.size())));
+    }
+    return false;
 }
 
 } // namespace gboml

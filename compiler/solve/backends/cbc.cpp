@@ -1,4 +1,5 @@
 #include "compiler/solve/backends/clp.h"
+#include "compiler/solve/scrutiny.h"
 
 #include <CbcConfig.h>
 #include <CbcEventHandler.hpp>
@@ -122,17 +123,31 @@ private:
                                        "1e-9",      "-ratioGap",   fmt::to_string(settings.gap.value_or(defaultGap))};
         if (settings.threads > 1)
             words.insert(words.end(), {"-threads", fmt::to_string(std::min(settings.threads, 99))});
+        // Cbc drops a branch whose solution is whole within its tolerance, yet fails once rounded.
+        if (hasBigM(program))
+            words.insert(words.end(), {"-integerTolerance", "1e-13", "-primalTolerance", "1e-10"});
         for (const auto& [name, value] : settings.options)
             words.insert(words.end(), {"-" + name, value});
         words.insert(words.end(), {program.integers.empty() ? "-initialSolve" : "-solve", "-quit"});
         std::vector<const char*> arguments(words.size());
         std::ranges::transform(words, arguments.begin(), &std::string::c_str);
-        CbcMain1(
-            static_cast<int>(arguments.size()), arguments.data(), search, [](CbcModel*, int) { return 0; }, data);
+        // The driver ends by replacing the best solution with its last LP's, which a big M can spoil.
+        static std::vector<double> best;
+        best.clear();
+        auto keepBest = [](CbcModel* model, int stage) {
+            constexpr int afterSearch = 4;
+            if (stage == afterSearch && model->bestSolution())
+                best.assign(model->bestSolution(), model->bestSolution() + model->getNumCols());
+            return 0;
+        };
+        CbcMain1(static_cast<int>(arguments.size()), arguments.data(), search, keepBest, data);
 
         if (program.integers.empty())
             return readClp(*dynamic_cast<OsiClpSolverInterface&>(*search.solver()).getModelPtr());
-        return readSearch(search, monitor);
+        Outcome outcome = readSearch(search, monitor);
+        if (!best.empty() && best.size() == outcome.values.size() && !survivesRounding(program, outcome.values))
+            outcome.values = best;
+        return outcome;
     }
 
     Settings settings;

@@ -49,35 +49,28 @@ public:
                    reduced.nonzeros());
 
         Outcome outcome;
-        if (start != Start::Cold && last && reduced.hasPatternOf(last->program))
+        if (start != Start::Cold && last && reduced.hasPatternOf(*last))
             outcome = solveWarm(reduced, start, monitor);
         last.reset();
         if (outcome.status != Status::Optimal && outcome.status != Status::Stopped)
             outcome = solveCold(reduced, monitor);
         if (outcome.status == Status::Optimal && !lastSolve)
-            last = {reduced, outcome};
+            last = reduced;
         if (outcome.status == Status::Optimal || outcome.status == Status::Stopped)
             presolve.restore(outcome);
         return outcome;
     }
 
 private:
-    struct Solved {
-        Program program;
-        Outcome optimum;
-    };
-
     Outcome solveWarm(const Program& reduced, Start start, Monitor& monitor) {
         if (crossover && simplex.hasBasis()) {
             // Presolve may have turned a change of costs into one of bounds.
-            return simplex.solve(reduced, reduced.hasRegionOf(last->program) ? start : Start::NumbersChanged, monitor);
+            return simplex.solve(reduced, reduced.hasRegionOf(*last) ? start : Start::NumbersChanged, monitor);
         }
         simplex.forgetBasis();
         if (crossover)
             return {};
-        Outcome outcome = solveByBarrier(reduced, options, ordering, monitor, &last->optimum);
-        outcome.warmStarted = true;
-        return outcome;
+        return solveByBarrier(reduced, options, ordering, monitor, &trail);
     }
 
     Outcome solveCold(const Program& reduced, Monitor& monitor) {
@@ -91,7 +84,8 @@ private:
     /// The method only stalls on a program without an optimum. Two auxiliary programs that always have one tell why.
     Outcome solveToVerdict(const Program& reduced, Monitor& monitor) {
         ordering = {};
-        Outcome outcome = solveByBarrier(reduced, options, ordering, monitor);
+        trail = {};
+        Outcome outcome = solveByBarrier(reduced, options, ordering, monitor, lastSolve ? nullptr : &trail);
         if (outcome.status != Status::InfeasibleOrUnbounded)
             return outcome;
         std::optional<double> violation = auxiliaryOptimum(leastViolation(reduced), monitor);
@@ -125,8 +119,9 @@ private:
     BarrierOptions options;
     bool crossover = false;
     bool lastSolve = false;
-    std::optional<Solved> last;
-    Ordering ordering; ///< Of the last program.
+    std::optional<Program> last;
+    Ordering ordering; ///< Of the last program, as is the trail.
+    Trail trail;
     Simplex simplex;
 };
 

@@ -126,6 +126,7 @@ bool ConflictSearch::findViolatedRows(const Rows& rows) {
 
 void ConflictSearch::shrink() {
     conflict = candidates;
+    patience = 0.5 + 10 * oracle.elapsed();
     narrowToWindow();
     bool certified = linear && narrowByCertificate();
     linear = !hasIntegers(conflict);
@@ -209,6 +210,7 @@ void ConflictSearch::deleteRows() {
     oracle.announce("leaving out rows");
     for (size_t run = conflict.size();;) {
         run = std::max<size_t>(std::min(run, conflict.size()) / 2, 1);
+        undecided = false;
         for (size_t place = 0; place < conflict.size();) {
             int first = conflict[place];
             Rows rest = conflict;
@@ -225,7 +227,10 @@ bool ConflictSearch::adopt(const Rows& rows) {
     Rows pruned = graph.prune(rows);
     if (pruned.size() == conflict.size())
         return true;
-    if (pruned.empty() || oracle.solve(subsystem(matrix, pruned, linear)).objective)
+    std::optional<bool> feasible =
+        pruned.empty() ? true : oracle.isFeasible(subsystem(matrix, pruned, linear), linear ? infinity : patience);
+    undecided = undecided || !feasible;
+    if (feasible.value_or(true))
         return false;
     conflict = std::move(pruned);
     return true;

@@ -17,6 +17,7 @@ public:
     void shrink();
 
     Rows conflict;
+    bool undecided = false; ///< Some row stayed only because its trial took too long.
 
 private:
     struct Certificate {
@@ -38,7 +39,8 @@ private:
     RowGraph graph;
     Rows candidates; ///< All rows that can be part of a conflict.
     Rows seeds;
-    bool linear = false; ///< Integrality is not needed for the conflict.
+    double patience = infinity; ///< For one trial with integer columns; without their bounds it may never end.
+    bool linear = false;        ///< Integrality is not needed for the conflict.
 };
 
 } // namespace gboml::solving

@@ -79,7 +79,7 @@ Diagnosis diagnose(const Matrix& matrix, std::span<const int> suspects, const So
         }
         if (diagnosis.status == Status::Infeasible) {
             search.shrink();
-            diagnosis.minimal = true;
+            diagnosis.minimal = !search.undecided && !search.conflict.empty();
         } else if (diagnosis.status == Status::Unbounded) {
             diagnosis.ray = findRay(matrix, oracle);
         }

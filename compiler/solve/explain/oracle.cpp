@@ -32,16 +32,25 @@ void Oracle::announce(std::string what) {
 }
 
 Solution Oracle::solve(const Matrix& matrix, bool needsVertex) {
+    SolveOptions crossing{
+        .solver = "ipm", .threads = options.threads, .solverOptions = {{"crossover", "on"}}, .lastSolve = true};
+    Solution solution = attempt(matrix, needsVertex ? crossing : options, infinity);
+    if (solution.status == Status::Stopped)
+        throw SearchEnded();
+    return solution;
+}
+
+std::optional<bool> Oracle::isFeasible(const Matrix& matrix, double patience) {
+    Solution solution = attempt(matrix, options, patience);
+    if (solution.status != Status::Stopped)
+        return solution.objective.has_value();
     announce(phase);
-    SolveOptions now = options;
-    if (now.timeLimit)
-        *now.timeLimit -= elapsed();
-    if (needsVertex)
-        now = {.solver = "ipm",
-               .timeLimit = now.timeLimit,
-               .threads = now.threads,
-               .solverOptions = {{"crossover", "on"}},
-               .lastSolve = true};
+    return std::nullopt;
+}
+
+Solution Oracle::attempt(const Matrix& matrix, SolveOptions now, double patience) {
+    announce(phase);
+    now.timeLimit = std::min(patience, options.timeLimit.value_or(infinity) - elapsed());
     SolveObserver relay{.log = observer.log};
     if (observer.progress)
         relay.progress = [&](const SolveProgress&) { observer.progress({.phase = phase, .seconds = elapsed()}); };
@@ -50,7 +59,7 @@ Solution Oracle::solve(const Matrix& matrix, bool needsVertex) {
         throw BadOption(solution.error);
     if (solution.status == Status::Error)
         throw std::runtime_error(solution.error);
-    if (solution.status == Status::Stopped || solution.status == Status::Cancelled)
+    if (solution.status == Status::Cancelled)
         throw SearchEnded();
     return solution;
 }

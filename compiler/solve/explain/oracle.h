@@ -20,12 +20,17 @@ public:
     /// Throws SearchEnded instead of returning without an answer, BadOption, and std::runtime_error.
     Solution solve(const Matrix& matrix, bool needsVertex = false);
 
+    /// Whether the rows can all hold, or nothing if that takes longer than `patience` seconds. Throws like `solve`.
+    std::optional<bool> isFeasible(const Matrix& matrix, double patience);
+
     /// Names what the next solves are for. Throws SearchEnded.
     void announce(std::string what);
 
     double elapsed() const { return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(); }
 
 private:
+    Solution attempt(const Matrix& matrix, SolveOptions now, double patience);
+
     SolveOptions options;
     const SolveObserver& observer;
     std::stop_token stop;

@@ -7,8 +7,6 @@
 //     equation:    A dx          = primalResidual
 #include "compiler/solve/ipm/barrier.h"
 
-#include "compiler/solve/ipm/start.h"
-
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -104,12 +102,14 @@ public:
             *vector = Buffer<double>(form.bounds());
     }
 
-    Outcome run(Monitor& monitor, const Outcome* neighbour) {
+    Outcome run(Monitor& monitor, Trail* trail) {
         fmt::print("Factor: {} entries and {:.1e} operations, in {} parts\n", ldl.entries(), ldl.operations(),
                    form.ordering.partStart.size() - 2);
         fmt::print("Step  Primal objective    Dual objective  Primal error  Dual error       Gap\n");
-        static_cast<Iterate&>(*this) = neighbour ? startNear(form, *neighbour) : coldStart(form, ldl, options.careful);
-        Outcome best{.status = Status::InfeasibleOrUnbounded};
+        std::optional<Iterate> resumed = trail ? trail->resume(form) : std::nullopt;
+        warm = resumed.has_value();
+        static_cast<Iterate&>(*this) = resumed ? std::move(*resumed) : coldStart(form, ldl, options.careful);
+        Outcome best{.status = Status::InfeasibleOrUnbounded, .warmStarted = warm};
         double bestError = acceptableError;
         ProgressWatch watch;
         for (int iteration = 0;; ++iteration) {
@@ -129,6 +129,8 @@ public:
                 return best;
             if (monitor.stopRequested() || iteration >= options.iterations)
                 return acceptable ? best : current(Status::Stopped);
+            if (trail && iteration > 0)
+                trail->record(form, *this, now.gap);
             iterate(now);
         }
     }
@@ -137,6 +139,7 @@ private:
     Outcome current(Status status) const {
         Outcome outcome = form.unscale(unknown);
         outcome.status = status;
+        outcome.warmStarted = warm;
         return outcome;
     }
 
@@ -392,6 +395,7 @@ private:
     KktForm form;
     Ldl ldl;
     std::vector<Chunk> chunks;
+    bool warm = false;
     bool refining = options.careful;
     double columnRegularisation = leastColumnRegularisation;
 
@@ -409,9 +413,9 @@ private:
 } // namespace
 
 Outcome solveByBarrier(const Program& program, const BarrierOptions& options, Ordering& ordering, Monitor& monitor,
-                       const Outcome* neighbour) {
+                       Trail* trail) {
     monitor.progress("ordering", {}, {});
-    return Barrier(program, options, ordering).run(monitor, neighbour);
+    return Barrier(program, options, ordering).run(monitor, trail);
 }
 
 } // namespace gboml::solving

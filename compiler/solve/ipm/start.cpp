@@ -72,19 +72,31 @@ void moveInside(const KktForm& form, double distance, Iterate& point) {
         point.dual[k] = (std::max(point.dual[k], 0.0) + dualShift) * std::min(1.0, 2 * primalShift / point.slack[k]);
 }
 
-/// How far the point is from optimal, in units of the objective: every price paid for a distance or a violation.
-double optimalityGap(const KktForm& form, std::span<const double> prices, const Iterate& point) {
-    std::vector<double> distance(point.level.begin(), point.level.end());
-    for (int k = 0; k < form.bounds(); ++k)
-        if (point.dual[k] > 0)
-            distance[form.boundNode[k]] = point.slack[k];
+/// What turns a scaled number into one in the program's own units.
+struct Units {
+    double ofUnknown(int node) const { return form.scale[node] * (isColumn(node) ? form.primalUnit : form.dualUnit); }
+    double ofSlack(int bound) const { return form.primalUnit * stretch(form.boundNode[bound]); }
+    double ofDual(int bound) const { return form.dualUnit / stretch(form.boundNode[bound]); }
+    double stretch(int node) const { return isColumn(node) ? form.scale[node] : 1 / form.scale[node]; }
+    bool isColumn(int node) const { return form.role[node] == Role::Column; }
+
+    const KktForm& form;
+};
+
+/// The residuals at their prices, as a share of the duality gap. A small one leaves room for a long Newton step.
+double misfit(const KktForm& form, const Iterate& point) {
+    std::vector<double> boundDuals(form.nodes());
     double gap = 0;
-    for (int node = 0; node < form.nodes(); ++node) {
-        if (form.role[node] == Role::Equation)
-            distance[node] -= form.matrix.dot(node, point.unknown);
-        gap += std::abs(prices[node] * distance[node]);
+    for (int k = 0; k < form.bounds(); ++k) {
+        boundDuals[form.boundNode[k]] += form.boundSign[k] * point.dual[k];
+        gap += point.slack[k] * point.dual[k];
     }
-    return gap;
+    double priced = 0;
+    for (int node = 0; node < form.nodes(); ++node) {
+        double wanted = form.role[node] == Role::Column ? form.given[node] - boundDuals[node] : point.level[node];
+        priced += std::abs(point.unknown[node] * (wanted - form.matrix.dot(node, point.unknown)));
+    }
+    return priced / gap;
 }
 
 } // namespace
@@ -120,43 +132,44 @@ Iterate coldStart(const KktForm& form, Ldl& ldl, bool distant) {
     return point;
 }
 
-Iterate startNear(const KktForm& form, const Outcome& neighbour) {
-    Iterate point = emptyIterate(form);
-    for (int position = 0; position < form.nodes(); ++position) {
-        int node = form.ordering.order[position];
-        double value = node < form.columns ? neighbour.values[node] / form.primalUnit
-                                           : neighbour.duals[node - form.columns] / form.dualUnit;
-        point.unknown[position] = value / form.scale[position];
+void Trail::record(const KktForm& form, const Iterate& point, double gap) {
+    constexpr double widestGap = 0.2, narrowestGap = 1e-6;
+    if (gap > (stops.empty() ? widestGap : stops.back().gap / 2) || gap < narrowestGap)
+        return;
+    boundNode = form.boundNode;
+    boundSign = form.boundSign;
+    Stop& stop = stops.emplace_back(gap);
+    Units units{form};
+    for (int node = 0; node < form.nodes(); ++node)
+        stop.unknown.push_back(static_cast<float>(point.unknown[node] * units.ofUnknown(node)));
+    for (int k = 0; k < form.bounds(); ++k) {
+        stop.slack.push_back(static_cast<float>(point.slack[k] * units.ofSlack(k)));
+        stop.dual.push_back(static_cast<float>(point.dual[k] * units.ofDual(k)));
     }
-    std::vector<double> prices(point.unknown.begin(), point.unknown.end());
-    double objective = 1;
-    for (int node = 0; node < form.nodes(); ++node) {
-        if (form.role[node] == Role::Column) {
-            prices[node] = form.given[node] - form.matrix.dot(node, point.unknown);
-            objective += std::abs(form.given[node] * point.unknown[node]);
-        }
-    }
-    measureBounds(form, point.unknown, prices, point);
+}
 
-    double levels = 1;
-    double duals = 1;
-    for (int k = 0; k < form.bounds(); ++k) {
-        levels += std::abs(point.level[form.boundNode[k]]);
-        duals += std::max(point.dual[k], 0.0);
+std::optional<Iterate> Trail::resume(const KktForm& form) {
+    constexpr double largestMisfit = 1.5;
+    if (boundNode != form.boundNode || boundSign != form.boundSign)
+        stops.clear();
+    Iterate point = emptyIterate(form);
+    Units units{form};
+    while (!stops.empty()) {
+        Stop stop = std::move(stops.back());
+        stops.pop_back();
+        for (int node = 0; node < form.nodes(); ++node) {
+            point.unknown[node] = stop.unknown[node] / units.ofUnknown(node);
+            point.level[node] = form.role[node] == Role::Column ? point.unknown[node] : form.given[node];
+        }
+        for (int k = 0; k < form.bounds(); ++k) {
+            point.slack[k] = stop.slack[k] / units.ofSlack(k);
+            point.dual[k] = stop.dual[k] / units.ofDual(k);
+        }
+        followSlacks(form, point);
+        if (misfit(form, point) <= largestMisfit)
+            return point;
     }
-    // Each pair gets the product mu, and keeps the difference between its slack and its dual times this rate.
-    double rate = 0.01 * levels / duals;
-    double gap = std::clamp(50 * optimalityGap(form, prices, point), 5e-4 * objective, objective);
-    double mu = gap / std::max(form.bounds(), 1);
-    for (int k = 0; k < form.bounds(); ++k) {
-        double difference = std::max(point.slack[k], 0.0) - rate * std::max(point.dual[k], 0.0);
-        double larger = (std::abs(difference) + std::sqrt(difference * difference + 4 * mu * rate)) / 2;
-        point.slack[k] = difference > 0 ? larger : mu * rate / larger;
-    }
-    followSlacks(form, point);
-    for (int k = 0; k < form.bounds(); ++k)
-        point.dual[k] = mu / point.slack[k];
-    return point;
+    return std::nullopt;
 }
 
 } // namespace gboml::solving

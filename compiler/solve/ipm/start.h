@@ -17,7 +17,27 @@ struct Iterate {
 /// A `distant` one lies farther inside, which costs steps but is safer.
 Iterate coldStart(const KktForm& form, Ldl& ldl, bool distant);
 
-/// Backs off from the optimum of a program with other numbers to a centred point, the farther the more they differ.
-Iterate startNear(const KktForm& form, const Outcome& neighbour);
+/// Points that earlier solves passed on their way. An optimum is a poor start, as it lies against its bounds; but a
+/// point from which the gap was still wider than the change in the numbers is a good one (Yildirim and Wright, 2002).
+class Trail {
+public:
+    /// Keeps the point if it is well past the last one.
+    void record(const KktForm& form, const Iterate& point, double gap);
+
+    /// The last point that suits this program, which has the pattern and ordering of the earlier ones. It and all
+    /// later ones are forgotten.
+    std::optional<Iterate> resume(const KktForm& form);
+
+private:
+    /// In the program's own units, as scaling follows the numbers.
+    struct Stop {
+        double gap;
+        std::vector<float> unknown, slack, dual;
+    };
+
+    std::vector<Stop> stops;
+    std::vector<int> boundNode;
+    std::vector<double> boundSign;
+};
 
 } // namespace gboml::solving
