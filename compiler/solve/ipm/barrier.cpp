@@ -129,7 +129,7 @@ public:
                 return best;
             if (monitor.stopRequested() || iteration >= options.iterations)
                 return acceptable ? best : current(Status::Stopped);
-            if (trail && iteration > 0)
+            if (trail)
                 trail->record(form, *this, now.gap);
             iterate(now);
         }
