@@ -58,7 +58,7 @@ def growth(folder: Path) -> bool:
     many = folder / "many.txt"
     many.write_text(hub_text(10), encoding="utf-8")
     # The hub's data ends after five years, so a longer horizon would drop rows.
-    pairs = {
+    pairs: dict[str, tuple[list[object], list[object]]] = {
         "the hub's horizon": ([HUB, "--horizon", 4380], [HUB]),
         "the example's horizon": ([EXAMPLE, "--horizon", 876_000], [EXAMPLE, "--horizon", 8_760_000]),
         "the hub's nodes": ([HUB], [many]),

@@ -326,9 +326,9 @@ private:
     void blocksOf(FileId id, const std::string& path) {
         ParsedPtr library = session.models.project.sources.parse(id);
         const std::vector<int32_t>* level = &library->topLevel;
-        for (auto step = std::ranges::find(before, "import"); step != before.end() && ++step != before.end(); ++step) {
-            auto outer =
-                std::ranges::find(*level, *step, [&](int32_t index) { return library->block(index).head->name.text; });
+        for (size_t step = std::ranges::find(before, "import") - before.begin() + 1; step < before.size(); step += 2) {
+            auto outer = std::ranges::find(*level, before[step],
+                                           [&](int32_t index) { return library->block(index).head->name.text; });
             if (outer == level->end())
                 return;
             const Block* block = contentOf(library, &library->block(*outer));

@@ -101,6 +101,7 @@ private:
         std::string_view index = statement.indexName();
         if (!survey.dropped.empty()) {
             std::vector<std::string> reasons;
+            reasons.reserve(survey.overruns.size());
             for (const Finding& overrun : survey.overruns)
                 reasons.push_back(describeOverrun(statement.program, *statement.section, overrun, index));
             out.paragraph(fmt::format(

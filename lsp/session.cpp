@@ -137,6 +137,7 @@ void Session::removeRoot(const std::string& uri) {
 void Session::updateRoots() {
     constexpr size_t rootBudget = 50'000, strayBudget = 2'000;
     std::vector<Workspace::Root> folders;
+    folders.reserve(roots.size());
     for (const std::string& root : roots)
         folders.push_back({root, 100, rootBudget});
     // A document outside all roots is searched around: from its project's top if that is marked, else from its folder.

@@ -44,7 +44,7 @@ def position_of(text: str, offset: int) -> Json:
 
 
 def offset_of(text: str, position: Json) -> int:
-    start = [0, *(end.end() for end in LINE_END.finditer(text))][position["line"]]
+    start: int = [0, *(end.end() for end in LINE_END.finditer(text))][position["line"]]
     return start + len(text[start:].encode("utf-16-le")[: 2 * position["character"]].decode("utf-16-le"))
 
 

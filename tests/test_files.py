@@ -116,7 +116,8 @@ def test_format_changes_only_white_space(tmp_path):
         tmp_path,
         {
             "a.gboml": "#GLOBAL a={1,-2};// one  \n\n\n\n  // two\n#NODE n #VARIABLES internal integer :x[ T + 1 ];"
-            '#CONSTRAINTS c :x[t]>=- 2 ** -1\n+sum (x[ i ] for i in[0 : 1])where t<-1;\n#LINK e=import f from"g"with a<-b;'
+            "#CONSTRAINTS c :x[t]>=- 2 ** -1\n+sum (x[ i ] for i in[0 : 1])where t<-1;\n"
+            '#LINK e=import f from"g"with a<-b;'
         },
     )
     run("fmt", path)

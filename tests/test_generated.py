@@ -43,12 +43,9 @@ def compare(generator, folder, editor):
         return expected.faults, 0
     relations, rows, kinds = read_mps(folder / "model.mps")
     assert kinds == expected.kinds
-    assert list(relations.items()) == sorted(
-        ((row, relation) for row, (relation, _) in expected.rows.items()),
-        key=lambda item, order=list(dict.fromkeys(row.split("(")[0] for row in relations)): order.index(
-            item[0].split("(")[0]
-        ),
-    )
+    order = list(dict.fromkeys(row.split("(")[0] for row in relations))
+    wanted = [(row, relation) for row, (relation, _) in expected.rows.items()]
+    assert list(relations.items()) == sorted(wanted, key=lambda item: order.index(item[0].split("(")[0]))
     for row, (_, form) in expected.rows.items():
         assert same_form(rows[row], form), row
     assert same_form(rows["cost"], expected.cost)

@@ -11,7 +11,8 @@ def capped():
 
 
 def model(horizon, constraint, objective="x[0]"):
-    return f"#TIMEHORIZON T = {horizon}; #NODE n #VARIABLES internal: x[T];\n#CONSTRAINTS {constraint};\n#OBJECTIVES min: {objective};"
+    head = f"#TIMEHORIZON T = {horizon}; #NODE n #VARIABLES internal: x[T];"
+    return f"{head}\n#CONSTRAINTS {constraint};\n#OBJECTIVES min: {objective};"
 
 
 TOO_LARGE = {

@@ -7,8 +7,8 @@ from editor import Editor, RpcError, apply_edits
 from harness import GBOMLC, write
 
 NODE = "#NODE A #PARAMETERS p = 1; #VARIABLES external: x;\n#CONSTRAINTS x >= p;\n#OBJECTIVES min: x;\n"
-LIBRARY = """#NODE Plant #PARAMETERS cap = 5; lo = 0; #NODE Part #VARIABLES #VARIABLES external: x; #CONSTRAINTS x >= lo;
-#OBJECTIVES min: x;
+LIBRARY = """#NODE Plant #PARAMETERS cap = 5; lo = 0; #NODE Part #VARIABLES #VARIABLES external: x;
+#CONSTRAINTS x >= lo; #OBJECTIVES min: x;
 #HYPEREDGE Link #CONSTRAINTS Src.x == A.x;
 """
 

@@ -72,7 +72,8 @@ def test_slow_enumerations_are_put_off_and_remembered(tmp_path):
     ],
 )
 def test_index_sets_need_no_enumeration(statement):
-    text = f"#TIMEHORIZON T = 24e10; #NODE n #PARAMETERS d = {{1, 2, 3}}; #VARIABLES internal: x[T];\n#CONSTRAINTS c: {statement};"
+    text = "#TIMEHORIZON T = 24e10; #NODE n #PARAMETERS d = {1, 2, 3}; #VARIABLES internal: x[T];\n"
+    text += f"#CONSTRAINTS c: {statement};"
     with Editor(GBOMLC) as editor:
         model = editor.open("untitled:1", text + " #OBJECTIVES min: x[0];")
         assert model.errors == [] and ",000," in model.hover("@c:")[:16].replace("999", "000")

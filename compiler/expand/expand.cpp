@@ -133,7 +133,7 @@ private:
             Stretch& stretch = stretches[index];
             const RowWriter& writer = writers[stretch.writer];
             stretch.nonzeros = writer.count(stretch.position, stretch.count);
-            if ((total += stretch.nonzeros) > static_cast<size_t>(limit))
+            if (total.fetch_add(stretch.nonzeros) + stretch.nonzeros > static_cast<size_t>(limit))
                 tooLarge(writer.block.statement->place(), "nonzeros", limit);
         });
         for (Stretch& stretch : stretches) {

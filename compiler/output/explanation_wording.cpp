@@ -41,6 +41,7 @@ std::string whereOf(const ConflictStatement& entry) {
 
 std::string parametersOf(const ConflictStatement& entry) {
     std::vector<std::string> parts;
+    parts.reserve(entry.parameters.size());
     for (const auto& [name, value] : entry.parameters)
         parts.push_back(fmt::format("{} = {}", name, value));
     return fmt::format("{}", fmt::join(parts, ", "));

@@ -27,7 +27,7 @@ void parallelFor(size_t count, int threads, const std::function<void(size_t)>& t
         try {
             while (workers.size() + 1 < std::min(wanted, count))
                 workers.emplace_back(work);
-        } catch (const std::system_error&) {
+        } catch (const std::system_error&) { // NOLINT(bugprone-empty-catch)
             // The threads that did start share the work.
         }
         work();

@@ -68,7 +68,7 @@ public:
     Job nextJob() {
         std::unique_lock lock(queueing);
         arrived.wait(lock, [&] { return waiting.has_value(); });
-        return *std::exchange(waiting, std::nullopt);
+        return std::exchange(waiting, std::nullopt).value_or(Job{});
     }
 
 private:

@@ -130,7 +130,7 @@ private:
                 openGap = line;
         } else if (rows == 0 && !bad.empty() && isTitle(line, entries)) {
             values.resize(before);
-            header = header.empty() ? line : std::string_view(header.data(), line.data() + line.size());
+            header = header.empty() ? line : std::string_view(header.begin(), line.end());
         } else {
             noteRow(line, entries, before, bad);
         }

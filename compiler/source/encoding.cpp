@@ -62,7 +62,8 @@ DecodedText decodeText(std::string bytes) {
         if (isUtf8(bytes))
             result.text = std::move(bytes);
         else
-            result = {decodeWindows(bytes), Encoding::Windows1252};
+            result = {decodeWindows(bytes),
+                      result.encoding == Encoding::Utf8 ? Encoding::Windows1252 : result.encoding};
     }
     if (result.text.find('\0') != std::string::npos)
         result.fault = "it is binary, UTF-32, or UTF-16 without a byte-order mark; save it as UTF-8 text";

@@ -24,7 +24,7 @@ struct Table {
                     cells[state * width + *data++] = value;
             }
         }
-        for (uint16_t symbol = 1; symbol < language->token_count; symbol++) {
+        for (uint16_t symbol = 1; symbol < static_cast<uint16_t>(language->token_count); symbol++) {
             std::string_view name = language->symbol_names[symbol];
             if (!language->symbol_metadata[symbol].named)
                 literals.emplace(name, symbol);

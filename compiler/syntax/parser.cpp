@@ -105,6 +105,9 @@ ParsedPtr FileParser::parse(const SourcePtr& source) {
     // An edit in a heading can merge its section into the one before, so scanning starts one section early.
     auto first = std::ranges::upper_bound(old.sections, head, {}, oldOffset);
     first -= std::min<ptrdiff_t>(first - old.sections.begin(), 2);
+    // The edit may even reach that section's heading, if nothing follows it.
+    if (first != old.sections.begin() && oldOffset(*first) + (*first)->heading.end >= head)
+        --first;
     auto resume = old.sections.end();
     std::vector<size_t> starts{first == old.sections.end() ? 0 : oldOffset(*first)};
     bool withPreamble = first == old.sections.begin();

@@ -13,7 +13,8 @@ namespace {
 struct Bench {
     ModelPtr analyse(const std::string& text) {
         size_t split = text.find('\f');
-        for (auto [file, part] : {std::pair(main, text.substr(0, split)), std::pair(library, text.substr(split + 1))})
+        for (const auto& [file, part] :
+             {std::pair(main, text.substr(0, split)), std::pair(library, text.substr(split + 1))})
             files.setBuffer(file, std::make_shared<SourceText>(file, files.pathOf(file), part));
         return analyzer.analyse(main, {.lenient = text.size() % 2 == 0, .limits = limits});
     }

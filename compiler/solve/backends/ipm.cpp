@@ -63,7 +63,7 @@ public:
 
 private:
     Outcome solveWarm(const Program& reduced, Start start, Monitor& monitor) {
-        if (crossover && simplex.hasBasis()) {
+        if (crossover && last && simplex.hasBasis()) {
             // Presolve may have turned a change of costs into one of bounds.
             return simplex.solve(reduced, reduced.hasRegionOf(*last) ? start : Start::NumbersChanged, monitor);
         }

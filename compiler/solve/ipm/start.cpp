@@ -133,7 +133,7 @@ Iterate coldStart(const KktForm& form, Ldl& ldl, bool distant) {
 }
 
 void Trail::record(const KktForm& form, const Iterate& point, double gap) {
-    constexpr double widestGap = 0.2, narrowestGap = 1e-6;
+    constexpr double widestGap = 0.5, narrowestGap = 1e-6;
     if (gap > (stops.empty() ? widestGap : stops.back().gap / 2) || gap < narrowestGap)
         return;
     boundNode = form.boundNode;
