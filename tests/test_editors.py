@@ -1,12 +1,14 @@
 """The set-ups in editors/, installed as docs/editors.md says, in the real editors."""
 
+import json
 import os
 import shutil
 import subprocess
 import tomllib
 
 import pytest
-from harness import GBOMLC, ROOT, write
+from harness import GBOMLC, ROOT, run_json, write
+from test_lsp_spine import FIRST_SESSIONS
 
 GRAMMAR = ROOT / "grammar" / "tree-sitter-gboml"
 
@@ -59,6 +61,16 @@ def test_neovim(tmp_path):
         ["cc", "-shared", "-fPIC", "-I", source, source / "parser.c", "-o", config / "parser/gboml.so"], check=True
     )
     assert "optimal" in drive(tmp_path, "nvim", "--headless", "-n", "-S", ROOT / "tests/editors/neovim.lua").lower()
+
+
+@needs("nvim")
+@FIRST_SESSIONS
+def test_first_session_in_neovim(tmp_path, case):
+    shutil.copytree(ROOT / "editors" / "neovim", tmp_path / ".config/nvim/plugin")
+    trial = ["solve", case["path"], "--horizon", 168]
+    objectives = [run_json(*trial, *change)["objective"] for change in ([], ["--set", case["cost"][2]])]
+    write(tmp_path, {"work/case.json": json.dumps({**case, "path": str(case["path"]), "objectives": objectives})})
+    drive(tmp_path, "nvim", "--headless", "-n", "-S", ROOT / "tests/editors/neovim_session.lua")
 
 
 @needs("emacs")

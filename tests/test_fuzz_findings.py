@@ -8,7 +8,9 @@ def test_an_edit_that_spoils_the_heading_just_before_it():
     with Editor(GBOMLC) as editor:
         model = editor.open("untitled:1", "#NODE n\n#VARIABLES#OBJECTIVES min: 1;")
         model.replace("#OBJ", "OBJ")
-        assert model.errors and model.errors == editor.open("untitled:2", model.text).errors
+        edited = model.errors
+        model.close()
+        assert edited and edited == editor.open(model.uri, model.text).errors
 
 
 def test_a_byte_order_mark_before_windows_text_survives_formatting(tmp_path):

@@ -26,9 +26,12 @@ ON_EXAMPLE = {
     ],
     "cost": ("price = 1; // per W\n", "price = 1.5; // per W\n", "PANELS.price=1.5"),
 }
+FIRST_SESSIONS = pytest.mark.parametrize(
+    "case", [pytest.param(ON_HUB, marks=needs_corpus), ON_EXAMPLE], ids=["hub", "example"]
+)
 
 
-@pytest.mark.parametrize("case", [pytest.param(ON_HUB, marks=needs_corpus), ON_EXAMPLE], ids=["hub", "example"])
+@FIRST_SESSIONS
 def test_first_session(case):
     with Editor(GBOMLC, case["path"].parent) as editor:
         model = editor.open(case["path"])
