@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 import pytest
-from harness import CONFORMANCE, CORPUS, GBOMLC, HUB, close_to, needs_corpus, run, run_json, write
+from harness import CONFORMANCE, CORPUS, EXAMPLE, GBOMLC, HUB, close_to, needs_corpus, run, run_json, write
 from solving import SOLVERS, listed_solvers, model, random_program, require
 
 CASES = {name: case for name, case in json.loads((CONFORMANCE / "expected.json").read_text()).items() if case["ok"]}
@@ -265,3 +265,11 @@ def test_nothing_comes_from_the_working_directory(tmp_path):
     env = {**os.environ, "PATH": f".::{os.environ['PATH']}", "PYTHONPATH": ".", "HIGHS_HOME": "."}
     assert str(tmp_path) not in run("solvers", cwd=tmp_path, env=env).stdout
     assert not marker.exists()
+
+
+def test_the_example_has_its_published_optimum_without_dust(tmp_path):
+    assert solve(EXAMPLE, "ipm", "-o", tmp_path / "r.json")["objective"] == pytest.approx(405.5404, abs=5e-5)
+    nodes = json.loads((tmp_path / "r.json").read_text())["solution"]["elements"]
+    sizes = [nodes[name]["variables"]["capacity"]["values"][0] for name in ("PANELS", "BATTERY")]
+    assert sizes == pytest.approx([261.8, 143.7], abs=0.05)
+    assert set(nodes["GRID"]["variables"]["power"]["values"]) == {0}

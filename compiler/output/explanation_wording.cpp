@@ -235,10 +235,10 @@ std::vector<Diagnostic> explanationDiagnostics(const Explanation& explanation) {
     for (const ConflictStatement& entry : explanation.conflict) {
         Location location = model.locate(entry.statement->place());
         std::string detail = whereOf(entry) + (entry.parameters.empty() ? "" : ", with " + parametersOf(entry));
-        std::string message = fmt::format("{}; here {}", headline(explanation.conflict), detail);
+        std::string message = fmt::format("{}; this one is in {}", headline(explanation.conflict), detail);
         diagnostics.emplace_back(Code::Conflict, location,
                                  message + (explanation.diagnosis.minimal ? "" : "; the conflict may not be minimal"));
-        notes.push_back({location, detail});
+        notes.push_back({location, quote(location.span.in(location.source->text)) + " in " + detail});
     }
     for (const RayVariable& entry : explanation.ray) {
         Location location = model.locate(entry.variable->declaration);

@@ -82,6 +82,17 @@ std::vector<double> Program::reducedCosts(std::span<const double> duals) const {
     return reduced;
 }
 
+bool Program::holdsAt(std::span<const double> values, double tolerance) const {
+    for (int row = 0; row < rows(); ++row) {
+        double activity = matrix.dot(row, values), scale = 1;
+        for (int k = matrix.start[row]; k < matrix.start[row + 1]; ++k)
+            scale = std::max(scale, std::abs(matrix.value[k] * values[matrix.index[k]]));
+        if (std::max(rowLower[row] - activity, activity - rowUpper[row]) > tolerance * scale)
+            return false;
+    }
+    return true;
+}
+
 bool Program::hasPatternOf(const Program& other) const {
     return columns() == other.columns() && integers == other.integers && matrix.start == other.matrix.start &&
            matrix.index == other.matrix.index;

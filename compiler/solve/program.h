@@ -50,6 +50,8 @@ struct Program {
     size_t nonzeros() const { return matrix.index.size(); }
     double objective(std::span<const double> values) const;
     std::vector<double> reducedCosts(std::span<const double> duals) const;
+    /// Whether no row is broken by more than this, relative to its largest term where that exceeds one.
+    bool holdsAt(std::span<const double> values, double tolerance) const;
     bool hasPatternOf(const Program& other) const;
     /// Given the same pattern: whether only the objective differs.
     bool hasRegionOf(const Program& other) const;

@@ -53,15 +53,7 @@ bool dualsShowRay(const Program& program, const Outcome& optimum) {
 bool survivesRounding(const Program& program, std::vector<double> values) {
     for (int column : program.integers)
         values[column] = std::round(values[column]);
-    const SparseRows& matrix = program.matrix;
-    for (int row = 0; row < program.rows(); ++row) {
-        double activity = matrix.dot(row, values), scale = 1;
-        for (int k = matrix.start[row]; k < matrix.start[row + 1]; ++k)
-            scale = std::max(scale, std::abs(matrix.value[k] * values[matrix.index[k]]));
-        if (std::max(program.rowLower[row] - activity, activity - program.rowUpper[row]) > feasibilityTolerance * scale)
-            return false;
-    }
-    return true;
+    return program.holdsAt(values, feasibilityTolerance);
 }
 
 bool hasBigM(const Program& program) {

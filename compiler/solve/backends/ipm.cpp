@@ -3,11 +3,32 @@
 #include "compiler/solve/ipm/presolve.h"
 
 #include <algorithm>
+#include <cmath>
 #include <fmt/core.h>
 
 namespace gboml::solving {
 
 namespace {
+
+/// The method stops just short of the bounds. Users would rather read 0 than 3e-12, where that breaks nothing.
+void removeDust(const Program& program, Outcome& optimum) {
+    constexpr double dust = 1e-8;
+    std::vector<double> values = optimum.values;
+    for (int column = 0; column < program.columns(); ++column)
+        for (double round : {program.lower[column], program.upper[column], 0.0})
+            if (std::abs(values[column] - round) <= dust && round >= program.lower[column] &&
+                round <= program.upper[column])
+                values[column] = round;
+    double objective = program.objective(optimum.values);
+    if (program.holdsAt(values, feasibilityTolerance / 2) &&
+        std::abs(program.objective(values) - objective) <= dust * std::max(1.0, std::abs(objective)))
+        optimum.values = std::move(values);
+    double unit = 0;
+    for (double cost : program.cost)
+        unit = std::clamp(std::abs(cost), unit, 1.0);
+    for (double& dual : optimum.duals)
+        dual = std::abs(dual) <= unit * dust / 100 ? 0 : dual;
+}
 
 /// Our own interior-point method. Clp's simplex crosses over to a vertex where one is asked for.
 class Ipm final : public Backend {
@@ -58,6 +79,8 @@ public:
             last = reduced;
         if (outcome.status == Status::Optimal || outcome.status == Status::Stopped)
             presolve.restore(outcome);
+        if (outcome.status == Status::Optimal && !crossover)
+            removeDust(program, outcome);
         return outcome;
     }
 

@@ -71,6 +71,8 @@ function step(name: string, action: () => Promise<void>): void {
   test(name, async () => {
     assert.ok(!failed, 'an earlier step failed');
     try {
+      // VS Code hides a fourth notification within 800 ms.
+      await workbench.page.waitForTimeout(900);
       await action();
     } catch (error) {
       failed = true;
@@ -177,7 +179,7 @@ step('an infeasible solve offers an explanation, which marks the lines', async (
   await workbench.replaceAt(11, 13, 2, '25');
   await workbench.command('GBOML: Solve');
   await workbench.notification('The model is infeasible.').getByRole('button', { name: 'Explain' }).click();
-  await workbench.notification('3 statements cannot hold together').waitFor();
+  await workbench.page.locator('.markers-panel').getByText('3 statements cannot all hold at t = 1').first().waitFor();
   await workbench.editor.locator('.squiggly-error, .squiggly-warning').first().waitFor();
 });
 
@@ -198,7 +200,8 @@ step('a solve has a log, and can be cancelled', async () => {
 });
 
 step('a missing server is reported with the setting that names it', async () => {
-  workbench.configure({ 'gboml.serverPath': join(folder, 'absent') });
+  await workbench.configure({ 'gboml.serverPath': join(folder, 'absent') });
+  await workbench.openFile('endless.gboml');
   await workbench.notification(/Cannot start .*absent: there is no such program.*gboml\.serverPath/).waitFor();
   await workbench.status('GBOML server stopped').waitFor();
   assert.ok(!existsSync(`${planted}.ran`));

@@ -78,9 +78,10 @@ export class Workbench {
     rmSync(this.home, { recursive: true, force: true, maxRetries: 5 });
   }
 
-  /** Changes the user's settings. */
-  configure(settings: object): void {
+  /** Changes the user's settings, and reloads, since code-server does not watch their file. */
+  async configure(settings: object): Promise<void> {
     writeFileSync(join(this.home, 'data/User/settings.json'), JSON.stringify({ ...quietSettings, ...settings }));
+    await this.page.reload();
   }
 
   /** The processes that run the gbomlc inside this workbench's own copy of the extension. */
