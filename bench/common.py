@@ -17,6 +17,10 @@ HUB = CORPUS / "remote_energy_supply_chain" / "remote_hub_wacc.txt"
 if not CORPUS.is_dir():
     raise SystemExit("the corpus is not in ../shared/corpus")
 
+# The figures are for open solvers, and asking a licence that refuses would pad every cold solve.
+for name in ("GBOMLC_GUROBI", "GBOMLC_CPLEX"):
+    os.environ.setdefault(name, "off")
+
 
 class Usage(NamedTuple):
     seconds: float

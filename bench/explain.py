@@ -12,6 +12,7 @@ FAULTS = {
     "hydrogen_stored[t] <= capacity_stock;": "hydrogen_stored[212] <= -1;",
     "methane[t] <= methane[t-1] + ramp_rate_up * capacity;": "methane[212] >= methane[211] + 1;",
     "water_stored[t] <= capacity_stock;": "water_stored[213] >= water_stored[212] + capacity_flow + 1;",
+    # This one forces a capacity to zero, and so conflicts with the demand of the whole horizon.
     "electricity_out[t] == efficiency_HVDC * electricity_in[t];": "electricity_in[212] <= 0;",
 }
 TARGET = 3

@@ -10,24 +10,34 @@ namespace gboml::solving {
 
 namespace {
 
+/// The largest magnitude, up to one.
+double unitOf(const std::vector<double>& numbers) {
+    double unit = 0;
+    for (double number : numbers)
+        unit = std::clamp(std::abs(number), unit, 1.0);
+    return unit;
+}
+
 /// The method stops just short of the bounds. Users would rather read 0 than 3e-12, where that breaks nothing.
 void removeDust(const Program& program, Outcome& optimum) {
-    constexpr double dust = 1e-8;
-    std::vector<double> values = optimum.values;
-    for (int column = 0; column < program.columns(); ++column)
-        for (double round : {program.lower[column], program.upper[column], 0.0})
-            if (std::abs(values[column] - round) <= dust && round >= program.lower[column] &&
-                round <= program.upper[column])
-                values[column] = round;
+    double valueUnit = unitOf(optimum.values), costUnit = unitOf(program.cost);
     double objective = program.objective(optimum.values);
-    if (program.holdsAt(values, feasibilityTolerance / 2) &&
-        std::abs(program.objective(values) - objective) <= dust * std::max(1.0, std::abs(objective)))
-        optimum.values = std::move(values);
-    double unit = 0;
-    for (double cost : program.cost)
-        unit = std::clamp(std::abs(cost), unit, 1.0);
+    double allowedChange = 3e-8 * std::max(valueUnit * costUnit, std::abs(objective));
+    for (double dust : {1e-6, 1e-7, 1e-8, 1e-9}) {
+        std::vector<double> values = optimum.values;
+        for (int column = 0; column < program.columns(); ++column) {
+            double lower = program.lower[column], upper = program.upper[column];
+            for (double round : {lower, upper, std::clamp(0.0, lower, upper)})
+                values[column] = std::abs(values[column] - round) <= dust * valueUnit ? round : values[column];
+        }
+        if (std::abs(program.objective(values) - objective) <= allowedChange &&
+            program.holdsAt(values, valueUnit * feasibilityTolerance / 10)) {
+            optimum.values = std::move(values);
+            break;
+        }
+    }
     for (double& dual : optimum.duals)
-        dual = std::abs(dual) <= unit * dust / 100 ? 0 : dual;
+        dual = std::abs(dual) <= 1e-10 * costUnit ? 0 : dual;
 }
 
 /// Our own interior-point method. Clp's simplex crosses over to a vertex where one is asked for.
