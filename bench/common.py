@@ -29,7 +29,7 @@ class Usage(NamedTuple):
 
 
 def measure(*command: object) -> Usage:
-    """Wall-clock time and peak resident memory of a whole process."""
+    """Wall-clock time and peak resident memory of a whole process. The peak is at least this script's own."""
     start = time.perf_counter()
     with subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         assert process.stdout

@@ -1,14 +1,8 @@
 """Times `gbomlc stats`, which builds the matrix, against the Python compiler; then its growth, and its files."""
 
 import argparse
-import ctypes
 import json
-import mmap
-import os
-import statistics
 import tempfile
-import time
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from common import GBOMLC, HUB, ROOT, Usage, conclude, corpus_models, hub_text, measure, peer, timed
@@ -25,25 +19,10 @@ def ours(*arguments: object, runs: int = 9) -> Usage:
     return usages[runs // 2]
 
 
-def fill_seconds(megabytes: float) -> float:
-    """Merely writing to that much new memory, on all cores and with huge pages."""
-    cores = len(os.sched_getaffinity(0))
-
-    def fill(_: int) -> None:
-        with mmap.mmap(-1, int(megabytes * 2**20 / cores), mmap.MAP_PRIVATE) as memory:
-            memory.madvise(mmap.MADV_HUGEPAGE)
-            ctypes.memset(ctypes.addressof(ctypes.c_char.from_buffer(memory)), 1, len(memory))
-
-    start = time.perf_counter()
-    with ThreadPoolExecutor(cores) as pool:
-        list(pool.map(fill, range(cores)))
-    return time.perf_counter() - start
-
-
 def compare(model: Path) -> tuple[float, float]:
     """Returns how many times faster we are, and our share of the peer's memory."""
     theirs, own = peer("gboml", model), ours("stats", model, "--lenient")
-    floor = statistics.median(fill_seconds(own.megabytes) for _ in range(9))
+    floor = sorted(peer("fill", own.megabytes).seconds for _ in range(5))[2]
     speed, share = theirs.seconds / own.seconds, own.megabytes / theirs.megabytes
     print(
         f"{model.name:28} {json.loads(own.printed)['nonzeros']:10,} nonzeros  gboml {theirs.seconds:5.2f} s "

@@ -43,8 +43,12 @@ def type_at(document: Document, place: str, keys: str, samples: int = SAMPLES) -
     return times
 
 
+def percentile(times: list[float]) -> float:
+    return statistics.quantiles(times, n=20)[-1]
+
+
 def p95(name: str, times: list[float]) -> float:
-    value = statistics.quantiles(times, n=20)[-1]
+    value = percentile(times)
     print(f"{name:52} median {statistics.median(times) * 1e3:5.2f} ms, p95 {value * 1e3:5.2f} ms", flush=True)
     return value
 
@@ -88,7 +92,7 @@ def in_a_library(compile_seconds: float) -> bool:
 
 
 def slowdown(title: str, larger: str, edits: list[str], settings: object) -> float:
-    """The largest ratio of p95s between a larger model and the hub. They take turns, so that noise hits both."""
+    """The ratio of p95s between a larger model and the hub: the median of ten turns each, for the worst edit."""
     with tempfile.TemporaryDirectory() as folder:
         paths = [Path(folder) / name / "hub.txt" for name in ("small", "large")]
         for path, text in zip(paths, [hub_text(), larger], strict=True):
@@ -99,8 +103,8 @@ def slowdown(title: str, larger: str, edits: list[str], settings: object) -> flo
         with opened(paths[0]) as small, opened(paths[1]) as large:
             for name in edits:
                 rounds = [[type_at(model, *EDITS[name], SAMPLES // 5) for model in (small, large)] for _ in range(10)]
-                before, after = ([time for pair in rounds for time in pair[side]] for side in (0, 1))
-                ratios.append(p95(f"{title}, {name}", after) / statistics.quantiles(before, n=20)[-1])
+                p95(f"{title}, {name}", [time for _, after in rounds for time in after])
+                ratios.append(statistics.median(percentile(after) / percentile(before) for before, after in rounds))
             counts = f"{len(large.diagnostics)} diagnostics against {len(small.diagnostics)}"
     print(f"{title}: at most {max(ratios):.2f} times the hub's p95, with {counts}")
     return max(ratios)

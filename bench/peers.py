@@ -1,12 +1,16 @@
-"""Builds a model with another tool: `peers.py gboml FILE`, or `peers.py linopy|pyoptinterface HORIZON`.
+"""What a compile is compared with: `peers.py gboml FILE`, `linopy|pyoptinterface HORIZON` or `fill MEGABYTES`.
 
-The last two state the example microgrid. The last line printed is JSON with the time of the build alone.
+The modelling libraries state the example microgrid. The last line printed is JSON with the time of the build alone.
 """
 
+import ctypes
 import json
+import mmap
+import os
 import sys
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -94,9 +98,25 @@ def pyoptinterface() -> Callable[[str], Solve | None]:
     return build
 
 
+def fill() -> Callable[[str], Solve | None]:
+    """The floor under any compiler: writing to that much new memory, on all cores and with huge pages."""
+    cores = len(os.sched_getaffinity(0))
+
+    def touch(size: int) -> None:
+        with mmap.mmap(-1, size, mmap.MAP_PRIVATE) as memory:
+            memory.madvise(mmap.MADV_HUGEPAGE)
+            ctypes.memset(ctypes.addressof(ctypes.c_char.from_buffer(memory)), 1, size)
+
+    def build(megabytes: str) -> None:
+        with ThreadPoolExecutor(cores) as pool:
+            list(pool.map(touch, [int(float(megabytes) * 2**20 / cores)] * cores))
+
+    return build
+
+
 def main() -> None:
     name, argument = sys.argv[1:]
-    build = {"gboml": gboml, "linopy": linopy, "pyoptinterface": pyoptinterface}[name]()
+    build = {"gboml": gboml, "linopy": linopy, "pyoptinterface": pyoptinterface, "fill": fill}[name]()
     start = time.perf_counter()
     solve = build(argument)
     seconds = time.perf_counter() - start

@@ -113,7 +113,7 @@ def one_week(tmp_path_factory):
 
 
 @needs_corpus
-@pytest.mark.parametrize("name", [m for m in MODELS if "Ammonia" not in m])  # With NumPy 2, it crashes on that one.
+@pytest.mark.parametrize("name", MODELS)
 def test_corpus_matrices(one_week, tmp_path, name):
     assert differences(our_matrix(one_week / name, tmp_path), their_matrix(one_week / name)) == []
 

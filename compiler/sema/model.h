@@ -37,13 +37,15 @@ struct Read {
 
 /// What one section of one instance gave. Immutable, and reused for as long as its text and its reads stay the same.
 struct Stage {
-    std::vector<Problem> problems;
-    std::vector<Read> reads;
+    // What every keystroke reads comes first, to share a cache line.
     Key serial = freshKey();
+    Key key = 0;          ///< Of all that other stages can see.
     Key usesKey = 0;      ///< Of which names were read, whatever their values.
     bool reusable = true; ///< False if it depends on more than its reads, as a suggested name does.
     bool pending = false; ///< A slow enumeration was put off.
     bool sound = true;    ///< Nothing in it is in error or unknown.
+    std::vector<Problem> problems;
+    std::vector<Read> reads;
 };
 
 template <class Entry>
@@ -55,7 +57,6 @@ struct NameTable : Stage {
 
     std::vector<Entry> entries;
     std::unordered_map<Key, size_t> byName;
-    Key key = 0; ///< Of all that other stages can see.
 };
 
 struct Parameter {

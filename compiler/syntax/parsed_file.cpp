@@ -28,11 +28,13 @@ public:
         file.blocks.reserve(file.sections.size() / 3);
         for (size_t i = 0; i < file.sections.size(); i++) {
             const Section& section = *file.sections[i];
-            for (const Problem& problem : section.problems)
-                file.diagnostics.push_back(file.diagnose(problem));
-            if (section.unfinished)
-                reportUnfinished(*section.unfinished,
-                                 i + 1 < file.sections.size() ? file.sections[i + 1].get() : nullptr);
+            if (section.faulty) {
+                for (const Problem& problem : section.problems)
+                    file.diagnostics.push_back(file.diagnose(problem));
+                if (section.unfinished)
+                    reportUnfinished(*section.unfinished,
+                                     i + 1 < file.sections.size() ? file.sections[i + 1].get() : nullptr);
+            }
             place(section);
         }
         while (!open.empty())

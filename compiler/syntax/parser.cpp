@@ -69,12 +69,13 @@ struct FileParser::State {
         }
         parsed++;
         ScreenedText screened = screen(*section);
-        if (screened.text.empty())
-            return section;
-        recent.reparse(std::move(screened.text));
-        if (!recent.tree || ts_node_has_error(ts_tree_root_node(recent.tree.get())))
-            throw std::logic_error("tree-sitter refused text that its own table accepts");
-        lower(recent.tree.get(), screened.shift, *section);
+        if (!screened.text.empty()) {
+            recent.reparse(std::move(screened.text));
+            if (!recent.tree || ts_node_has_error(ts_tree_root_node(recent.tree.get())))
+                throw std::logic_error("tree-sitter refused text that its own table accepts");
+            lower(recent.tree.get(), screened.shift, *section);
+        }
+        section->faulty = !section->problems.empty() || section->unfinished;
         return section;
     }
 

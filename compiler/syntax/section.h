@@ -154,17 +154,22 @@ struct Section {
     const Reference& referenceOf(const Expr& expr) const { return references[static_cast<size_t>(expr.detail)]; }
     std::string_view textOf(Span span) const { return span.in(text); }
 
+    // What every keystroke reads of every section comes first, to share cache lines.
     SectionKind kind = SectionKind::Preamble;
+    bool isImport = false;
+    bool faulty = false; ///< It has `problems`, or is `unfinished`.
+    bool broken = false; ///< Some text was left out for its errors.
+    bool readsData = false;
+    bool readsGlobals = false;
+    uint32_t contentEnd = 0; ///< The end of the last token.
+    uint32_t slot = 0;       ///< Stays the same while the section does; finds its offset in a ParsedFile.
+    Key serial = 0;          ///< No other section has it.
     std::string text;
     Span heading;
-    uint32_t contentEnd = 0; ///< The end of the last token.
     FileId file{};
-    uint32_t slot = 0; ///< Stays the same while the section does; finds its offset in a ParsedFile.
-    Key serial = 0;    ///< No other section has it.
 
     // The heading of a node or hyperedge.
     Name name;
-    bool isImport = false;
     std::vector<Name> importPath; ///< Empty if the import is broken.
     PathLiteral importFile;
     std::vector<VisibilityChange> visibilityChanges;
@@ -182,9 +187,6 @@ struct Section {
     /// The error, if the last statement is unfinished. It lies at the next heading, which only the file knows.
     std::optional<Problem> unfinished;
     std::vector<Name> salvaged; ///< What broken statements seem to declare.
-    bool broken = false;        ///< Some text was left out for its errors.
-    bool readsData = false;
-    bool readsGlobals = false;
 };
 
 using SectionPtr = std::shared_ptr<const Section>;

@@ -36,7 +36,7 @@ function namesByMovement(table: 'costs' | 'scalars'): string[] {
   const movement = (name: string) => {
     const values = solved.map((scenario) => scenario[table][name] ?? 0);
     const spread = Math.max(...values) - Math.min(...values);
-    return table === 'costs' ? spread : spread / (Math.max(...values.map(Math.abs)) + 1e-6);
+    return table === 'costs' ? spread : spread / (Math.max(...values.map(Math.abs)) + 1e-2); // Dust near zero is no movement.
   };
   const names = [...new Set(solved.flatMap((scenario) => Object.keys(scenario[table])))];
   const moves = new Map(names.map((name) => [name, movement(name)]));
