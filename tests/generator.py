@@ -173,7 +173,7 @@ class Generator:
         if style == "for":
             first = 0 if self.plain else self.rng.choice([0, 1, 4, -2])
             statement.loop = ("h", first, self.rng.choice([1, 1, 2, 5]), ("-", name("T"), self.rng.choice([1, 5])))
-        if indices and self.chance(0.4):
+        if indices and self.chance(0.4) and not (self.plain and sense):
             statement.where = self.condition(indices)
         return statement
 

@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from harness import CONFORMANCE, close_to, errors, run_json
+from harness import CONFORMANCE, ROOT, close_to, errors, run_json, write
 
 CASES = json.loads((CONFORMANCE / "expected.json").read_text())
 
@@ -34,3 +34,8 @@ def test_case(name):
         assert_valid(name, expected["lenient"], "--lenient")
     else:
         assert errors(run_json("check", name, "--lenient", cwd=CONFORMANCE, status=1))[0]["kind"] == expected["kind"]
+
+
+def test_the_example_of_the_language_reference(tmp_path):
+    text = (ROOT / "docs/language.md").read_text().split("```gboml\n")[1].split("```")[0]
+    assert run_json("solve", write(tmp_path, {"main.gboml": text}))["objective"] == close_to(210)

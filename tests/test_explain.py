@@ -21,7 +21,9 @@ def holds(folder, rows, kinds):
     for relation, form in rows:
         terms = "".join(f" {value:+.17g} {names[c]}\n" for c, value in form.items() if c) or " 0 unused"
         lines.append(f"{terms} {relation.replace('==', '=')} {-form.get(None, 0):.17g}")
-    lines += ["Bounds", *(f" 0 <= {n} <= 1" if kinds[c] == "binary" else f" {n} free" for c, n in names.items())]
+    # Branching on free integers may never end, and these tests' numbers are far smaller than the box.
+    bounds = {"binary": " 0 <= {} <= 1", "integer": " -30 <= {} <= 30", "continuous": " {} free"}
+    lines += ["Bounds", *(bounds[kinds[c]].format(n) for c, n in names.items())]
     whole = [f" {n}" for c, n in names.items() if kinds[c] != "continuous"]
     (folder / "rows.lp").write_text("\n".join([*lines, *(["Generals", *whole] if whole else []), "End", ""]))
     command = ["glpsol", "--lp", folder / "rows.lp", "--nointopt" if whole else "--nopresol", "--nopresol"]
