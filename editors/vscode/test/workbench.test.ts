@@ -200,7 +200,8 @@ step('a solve has a log, and can be cancelled', async () => {
 });
 
 step('a missing server is reported with the setting that names it', async () => {
-  await workbench.configure({ 'gboml.serverPath': join(folder, 'absent') });
+  await workbench.close();
+  workbench = await Workbench.open(folder, { 'gboml.serverPath': join(folder, 'absent') });
   await workbench.openFile('endless.gboml');
   await workbench.notification(/Cannot start .*absent: there is no such program.*gboml\.serverPath/).waitFor();
   await workbench.status('GBOML server stopped').waitFor();

@@ -39,8 +39,11 @@ export class Workbench {
   /** The folder opens untrusted, as one from a stranger would. VSIX names a package to use instead of a fresh one. */
   static async open(folder: string, settings: object = {}, scale = 1): Promise<Workbench> {
     const home = scratchFolder();
-    mkdirSync(join(home, 'data/User'), { recursive: true });
-    writeFileSync(join(home, 'data/User/settings.json'), JSON.stringify({ ...quietSettings, ...settings }));
+    // This is a remote window, which takes paths from the machine's settings and the rest from the user's.
+    for (const owner of ['User', 'Machine']) {
+      mkdirSync(join(home, 'data', owner), { recursive: true });
+      writeFileSync(join(home, 'data', owner, 'settings.json'), JSON.stringify({ ...quietSettings, ...settings }));
+    }
     const env = { ...process.env, EXTENSIONS_GALLERY: '{}', XDG_CONFIG_HOME: home, XDG_DATA_HOME: home };
     const common = [
       codeServer,
@@ -76,12 +79,6 @@ export class Workbench {
     await this.browser.close();
     end(this.server);
     rmSync(this.home, { recursive: true, force: true, maxRetries: 5 });
-  }
-
-  /** Changes the user's settings, and reloads, since code-server does not watch their file. */
-  async configure(settings: object): Promise<void> {
-    writeFileSync(join(this.home, 'data/User/settings.json'), JSON.stringify({ ...quietSettings, ...settings }));
-    await this.page.reload();
   }
 
   /** The processes that run the gbomlc inside this workbench's own copy of the extension. */
