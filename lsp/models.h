@@ -49,7 +49,7 @@ private:
     };
 
     std::map<std::pair<FileId, bool>, Analysed> analysed; ///< By file, and whether as a library.
-    std::vector<ModelPtr> outdated;                         ///< Freeing them can wait until the client has its answer.
+    std::vector<ModelPtr> outdated;                       ///< Freeing them can wait until the client has its answer.
     Key generation = 0;
 };
 
