@@ -83,7 +83,8 @@ public:
         if (start != Start::Cold && last && reduced.hasPatternOf(*last))
             outcome = solveWarm(reduced, start, monitor);
         last.reset();
-        if (outcome.status != Status::Optimal && outcome.status != Status::Stopped)
+        bool warmFailed = outcome.warmStarted && outcome.status != Status::Optimal && outcome.status != Status::Stopped;
+        if (outcome.status == Status::Error || warmFailed)
             outcome = solveCold(reduced, monitor);
         if (outcome.status == Status::Optimal && !lastSolve)
             last = reduced;
@@ -103,22 +104,23 @@ private:
         simplex.forgetBasis();
         if (crossover)
             return {};
-        return solveByBarrier(reduced, options, ordering, monitor, &trail);
+        Outcome outcome = solveByBarrier(reduced, options, ordering, monitor, &trail);
+        return outcome.warmStarted ? outcome : toVerdict(reduced, std::move(outcome), monitor);
     }
 
     Outcome solveCold(const Program& reduced, Monitor& monitor) {
         simplex.forgetBasis();
-        Outcome outcome = solveToVerdict(reduced, monitor);
+        ordering = {};
+        trail = {};
+        Outcome outcome = solveByBarrier(reduced, options, ordering, monitor, lastSolve ? nullptr : &trail);
+        outcome = toVerdict(reduced, std::move(outcome), monitor);
         if (outcome.status == Status::Optimal && crossover && reduced.rows() > 0)
             return simplex.crossOver(reduced, outcome, monitor);
         return outcome;
     }
 
     /// The method only stalls on a program without an optimum. Two auxiliary programs that always have one tell why.
-    Outcome solveToVerdict(const Program& reduced, Monitor& monitor) {
-        ordering = {};
-        trail = {};
-        Outcome outcome = solveByBarrier(reduced, options, ordering, monitor, lastSolve ? nullptr : &trail);
+    Outcome toVerdict(const Program& reduced, Outcome outcome, Monitor& monitor) {
         if (outcome.status != Status::InfeasibleOrUnbounded)
             return outcome;
         std::optional<double> violation = auxiliaryOptimum(leastViolation(reduced), monitor);
