@@ -53,7 +53,7 @@ function(gboml_layer name)
 endfunction()
 
 foreach(folder compiler/platform compiler/source compiler/syntax compiler/sema compiler/project compiler/expand
-               compiler/solve compiler/output lsp cli)
+               compiler/solve compiler/explain compiler/output lsp cli)
   add_subdirectory(${folder})
 endforeach()
 

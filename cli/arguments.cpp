@@ -2,9 +2,9 @@
 
 #include "cli/commands.h"
 #include "compiler/solve/solver.h"
+#include "compiler/source/messages.h"
 #include "compiler/source/paths.h"
-#include "compiler/source/wording.h"
-#include "lsp/server_main.h"
+#include "lsp/transport/server_main.h"
 
 #include <CLI/CLI.hpp>
 

@@ -1,7 +1,7 @@
 #include "cli/console.h"
 #include "cli/loading.h"
 #include "compiler/project/workspace.h"
-#include "compiler/source/wording.h"
+#include "compiler/source/messages.h"
 
 #include <algorithm>
 #include <filesystem>

@@ -1,8 +1,8 @@
 #include "cli/console.h"
 
 #include "compiler/platform/terminal.h"
+#include "compiler/source/messages.h"
 #include "compiler/source/paths.h"
-#include "compiler/source/wording.h"
 
 #include <algorithm>
 #include <cstdlib>

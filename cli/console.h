@@ -1,6 +1,6 @@
 #pragma once
 
-#include "compiler/output/summary.h"
+#include "compiler/output/results/summary.h"
 
 #include <chrono>
 #include <cstdio>

@@ -1,6 +1,6 @@
 #include "cli/console.h"
 #include "cli/loading.h"
-#include "compiler/output/explanation.h"
+#include "compiler/output/results/explanation_text.h"
 #include "compiler/platform/terminal.h"
 
 namespace gboml {

@@ -1,7 +1,7 @@
 #include "cli/console.h"
 #include "cli/loading.h"
-#include "compiler/output/matrix_files.h"
-#include "compiler/source/wording.h"
+#include "compiler/output/matrix/matrix_files.h"
+#include "compiler/source/messages.h"
 
 namespace gboml {
 

@@ -3,9 +3,9 @@
 #include "cli/console.h"
 #include "cli/legacy_dumps.h"
 #include "cli/loading.h"
-#include "compiler/output/results.h"
+#include "compiler/output/results/results.h"
 #include "compiler/platform/disk.h"
-#include "compiler/source/wording.h"
+#include "compiler/source/messages.h"
 
 #include <ctime>
 #include <filesystem>

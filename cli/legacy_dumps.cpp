@@ -1,7 +1,7 @@
 #include "cli/legacy_dumps.h"
 
 #include "cli/console.h"
-#include "compiler/output/matrix_names.h"
+#include "compiler/output/matrix/matrix_names.h"
 
 #include <fmt/core.h>
 

@@ -3,7 +3,7 @@
 #include "cli/console.h"
 #include "compiler/platform/disk.h"
 #include "compiler/platform/terminal.h"
-#include "compiler/source/wording.h"
+#include "compiler/source/messages.h"
 
 namespace gboml {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cli/commands.h"
-#include "compiler/output/summary.h"
+#include "compiler/output/results/summary.h"
 #include "compiler/project/project.h"
 
 namespace gboml {

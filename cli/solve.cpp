@@ -1,8 +1,8 @@
 #include "cli/console.h"
 #include "cli/loading.h"
-#include "compiler/output/page.h"
-#include "compiler/output/report.h"
-#include "compiler/source/wording.h"
+#include "compiler/output/views/page.h"
+#include "compiler/output/views/report.h"
+#include "compiler/source/messages.h"
 
 #include <fmt/core.h>
 

@@ -1,6 +1,6 @@
 #include "cli/commands.h"
 #include "cli/console.h"
-#include "compiler/solve/discovery.h"
+#include "compiler/solve/backends/discovery.h"
 
 #include <fmt/core.h>
 

@@ -1,6 +1,6 @@
 #include "cli/console.h"
 #include "cli/loading.h"
-#include "compiler/source/wording.h"
+#include "compiler/source/messages.h"
 
 #include <fmt/core.h>
 

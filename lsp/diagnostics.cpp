@@ -1,6 +1,6 @@
 // Which diagnostics the client gets: all of its open documents, and the errors of the files around them.
 
-#include "compiler/source/wording.h"
+#include "compiler/source/messages.h"
 #include "lsp/session.h"
 
 #include <algorithm>

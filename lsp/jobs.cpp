@@ -1,6 +1,6 @@
 #include "lsp/jobs.h"
 
-#include "compiler/source/wording.h"
+#include "compiler/source/messages.h"
 
 #include <algorithm>
 
@@ -9,7 +9,7 @@ namespace gboml {
 struct Jobs::Job {
     std::string id;
     std::string token; ///< As JSON; empty without progress reports.
-    std::function<JobOutcome(Job&)> work;
+    std::function<JobResult(Job&)> work;
     std::stop_source stop;
     bool withLog = false;
     std::string tokenRequest;
@@ -20,7 +20,7 @@ struct Jobs::Job {
 
 namespace {
 
-JobOutcome unsolved(Status status, const std::string& message, const std::vector<std::string_view>& lists) {
+JobResult unsolved(Status status, const std::string& message, const std::vector<std::string_view>& lists) {
     Solution solution;
     solution.status = status;
     solution.error = status == Status::Error ? message : "";
@@ -102,11 +102,11 @@ void Jobs::start(Session& session, const CommandCall& call, const std::string& t
     enqueue(call, title + " " + path.substr(path.find_last_of('/') + 1), std::move(run));
 }
 
-void Jobs::startPlain(const CommandCall& call, const std::string& title, std::function<JobOutcome()> work) {
+void Jobs::startPlain(const CommandCall& call, const std::string& title, std::function<JobResult()> work) {
     enqueue(call, title, [work = std::move(work)](Job&) { return work(); });
 }
 
-void Jobs::enqueue(const CommandCall& call, const std::string& title, std::function<JobOutcome(Job&)> work) {
+void Jobs::enqueue(const CommandCall& call, const std::string& title, std::function<JobResult(Job&)> work) {
     auto job = std::make_shared<Job>(Job{call.id, "", std::move(work)});
     job->lists = call.lists;
     job->withLog = client.options["notifications"].isTrue();
@@ -140,7 +140,7 @@ void Jobs::work(const std::stop_token& stop) {
             job = waiting.front();
             waiting.pop_front();
         }
-        JobOutcome outcome;
+        JobResult outcome;
         std::optional<RpcError> error;
         try {
             outcome = job->work(*job);
@@ -201,7 +201,7 @@ void Jobs::progress(const Job& job, std::string_view kind, const JsonBody& membe
         });
 }
 
-void Jobs::complete(Session& session, const JobPtr& job, const JobOutcome& outcome,
+void Jobs::complete(Session& session, const JobPtr& job, const JobResult& outcome,
                     const std::optional<RpcError>& error) {
     std::erase(active, job);
     progress(*job, "end", [&](JsonWriter& json) { json.member("message", error ? error->what() : outcome.message); });

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "compiler/output/summary.h"
-#include "lsp/features.h"
+#include "compiler/output/results/summary.h"
+#include "lsp/handlers/features.h"
 
 #include <condition_variable>
 #include <deque>
@@ -20,7 +20,7 @@ struct JobInput {
     Solver& solver; ///< Lives as long as the server, with its basis.
 };
 
-struct JobOutcome {
+struct JobResult {
     std::string message; ///< For the user.
     MessageType type = MessageType::Info;
     /// Runs on the main thread and writes the members of the result. `uri` and `diagnostics` are added.
@@ -28,7 +28,7 @@ struct JobOutcome {
 };
 
 /// May throw UsageError or DiskError, which become the error response.
-using JobBody = std::function<JobOutcome(JobInput&)>;
+using JobBody = std::function<JobResult(JobInput&)>;
 
 /// Runs the commands that take long, one after the other, on a thread that shares nothing with the analysis.
 /// All public members are for the main thread.
@@ -42,7 +42,7 @@ public:
     void start(Session& session, const CommandCall& call, const std::string& title, JobBody body,
                bool refuseErrors = false);
     /// Runs work that needs no model.
-    void startPlain(const CommandCall& call, const std::string& title, std::function<JobOutcome()> work);
+    void startPlain(const CommandCall& call, const std::string& title, std::function<JobResult()> work);
 
     void cancelRequest(const std::string& id);
     void cancelProgress(const std::string& token);
@@ -58,11 +58,11 @@ private:
     struct Job;
     using JobPtr = std::shared_ptr<Job>;
 
-    void enqueue(const CommandCall& call, const std::string& title, std::function<JobOutcome(Job&)> work);
+    void enqueue(const CommandCall& call, const std::string& title, std::function<JobResult(Job&)> work);
     void cancel(const JobPtr& job);
     void work(const std::stop_token& stop);
     void post(std::function<void(Session&)> event);
-    void complete(Session& session, const JobPtr& job, const JobOutcome& outcome, const std::optional<RpcError>& error);
+    void complete(Session& session, const JobPtr& job, const JobResult& outcome, const std::optional<RpcError>& error);
     void progress(const Job& job, std::string_view kind, const JsonBody& members);
     SolveObserver observerFor(Job& job);
 

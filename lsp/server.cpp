@@ -1,8 +1,8 @@
 #include "lsp/server.h"
 
 #include "compiler/platform/standard_streams.h"
-#include "compiler/source/wording.h"
-#include "lsp/features.h"
+#include "compiler/source/messages.h"
+#include "lsp/handlers/features.h"
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 #include "lsp/session.h"
 
 #include "compiler/platform/disk.h"
-#include "compiler/source/wording.h"
+#include "compiler/source/messages.h"
 
 #include <algorithm>
 

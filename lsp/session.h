@@ -1,7 +1,7 @@
 #pragma once
 
-#include "lsp/client.h"
 #include "lsp/models.h"
+#include "lsp/transport/client.h"
 
 #include <chrono>
 

@@ -7,7 +7,7 @@
 #include "cli/sweep/slurm.h"
 #include "cli/sweep/summary.h"
 #include "compiler/platform/process.h"
-#include "compiler/source/wording.h"
+#include "compiler/source/messages.h"
 
 #include <algorithm>
 #include <condition_variable>

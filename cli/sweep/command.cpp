@@ -6,10 +6,10 @@
 #include "cli/sweep/slurm.h"
 #include "cli/sweep/summary.h"
 #include "cli/sweep/table.h"
-#include "compiler/output/page.h"
+#include "compiler/output/views/page.h"
 #include "compiler/platform/lock.h"
 #include "compiler/platform/terminal.h"
-#include "compiler/source/wording.h"
+#include "compiler/source/messages.h"
 
 #include <algorithm>
 #include <fmt/core.h>

@@ -3,7 +3,7 @@
 #include "cli/sweep/csv.h"
 #include "cli/sweep/numbers.h"
 #include "compiler/project/settings.h"
-#include "compiler/source/wording.h"
+#include "compiler/source/messages.h"
 
 #include <algorithm>
 #include <cmath>

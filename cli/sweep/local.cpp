@@ -4,7 +4,7 @@
 #include "cli/sweep/grid.h"
 #include "cli/sweep/summary.h"
 #include "compiler/platform/process.h"
-#include "compiler/source/wording.h"
+#include "compiler/source/messages.h"
 
 #include <algorithm>
 #include <chrono>

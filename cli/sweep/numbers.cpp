@@ -1,7 +1,7 @@
 #include "cli/sweep/numbers.h"
 
 #include "cli/sweep/csv.h"
-#include "compiler/source/wording.h"
+#include "compiler/source/messages.h"
 
 #include <algorithm>
 #include <charconv>

@@ -2,10 +2,10 @@
 
 #include "cli/console.h"
 #include "cli/loading.h"
-#include "compiler/output/results.h"
-#include "compiler/output/summary.h"
-#include "compiler/output/view_results.h"
-#include "compiler/source/wording.h"
+#include "compiler/output/results/results.h"
+#include "compiler/output/results/summary.h"
+#include "compiler/output/views/results_view.h"
+#include "compiler/source/messages.h"
 
 #include <algorithm>
 #include <fmt/format.h>

@@ -2,7 +2,7 @@
 
 #include "cli/sweep/csv.h"
 #include "cli/sweep/numbers.h"
-#include "compiler/output/page.h"
+#include "compiler/output/views/page.h"
 
 #include <fmt/core.h>
 #include <map>

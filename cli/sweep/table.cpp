@@ -5,7 +5,7 @@
 #include "compiler/platform/disk.h"
 #include "compiler/project/settings.h"
 #include "compiler/source/encoding.h"
-#include "compiler/source/wording.h"
+#include "compiler/source/messages.h"
 
 #include <algorithm>
 #include <filesystem>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "compiler/sema/evaluator.h"
+#include "compiler/sema/index/evaluator.h"
 
 namespace gboml {
 

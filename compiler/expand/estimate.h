@@ -1,6 +1,6 @@
 #pragma once
 
-#include "compiler/sema/model.h"
+#include "compiler/sema/model/model.h"
 
 namespace gboml {
 

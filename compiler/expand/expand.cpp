@@ -5,7 +5,7 @@
 #include "compiler/expand/estimate.h"
 #include "compiler/expand/row_writer.h"
 #include "compiler/platform/parallel.h"
-#include "compiler/source/wording.h"
+#include "compiler/source/messages.h"
 
 #include <algorithm>
 #include <atomic>

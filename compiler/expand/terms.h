@@ -1,7 +1,7 @@
 #pragma once
 
 #include "compiler/expand/batch.h"
-#include "compiler/sema/model.h"
+#include "compiler/sema/model/model.h"
 
 namespace gboml {
 

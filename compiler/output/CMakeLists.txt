@@ -1,2 +1,2 @@
-gboml_layer(output gboml_project gboml_expand gboml_solve)
+gboml_layer(output gboml_project gboml_explain)
 gboml_embed_pages(gboml_output)

@@ -1,7 +1,7 @@
 #include "compiler/project/project.h"
 
 #include "compiler/platform/disk.h"
-#include "compiler/source/wording.h"
+#include "compiler/source/messages.h"
 
 #include <algorithm>
 #include <fmt/core.h>
@@ -92,7 +92,7 @@ ModelPtr Project::analyseMain(FileId main, const Settings& settings, std::functi
 void Project::forget(FileId main) {
     std::erase_if(analyzers, [&](const auto& entry) {
         if (entry.first.first == main) {
-            forgotten.stages += entry.second.counts().stages;
+            forgotten.sections += entry.second.counts().sections;
             forgotten.enumerations += entry.second.counts().enumerations;
         }
         return entry.first.first == main;
@@ -113,7 +113,7 @@ bool Project::refresh(bool thorough) {
 WorkCounts Project::counts() const {
     WorkCounts total = forgotten;
     for (const auto& [key, analyzer] : analyzers) {
-        total.stages += analyzer.counts().stages;
+        total.sections += analyzer.counts().sections;
         total.enumerations += analyzer.counts().enumerations;
     }
     return total;

@@ -1,7 +1,7 @@
 #include "compiler/project/settings.h"
 
+#include "compiler/source/messages.h"
 #include "compiler/source/paths.h"
-#include "compiler/source/wording.h"
 
 #include <cmath>
 #include <filesystem>

@@ -1,7 +1,7 @@
 #include "compiler/project/workspace.h"
 
 #include "compiler/platform/disk.h"
-#include "compiler/source/wording.h"
+#include "compiler/source/messages.h"
 
 #include <algorithm>
 #include <unordered_set>

@@ -4,8 +4,8 @@
 
 #include "compiler/sema/analyzer.h"
 
-#include "compiler/sema/lints.h"
-#include "compiler/source/wording.h"
+#include "compiler/sema/lint/lints.h"
+#include "compiler/source/messages.h"
 
 #include <algorithm>
 #include <fmt/core.h>
@@ -28,8 +28,8 @@ struct InstanceMemory {
     Memo<VariableTable> variables;
     Memo<StatementList> constraints;
     Memo<StatementList> objectives;
-    Memo<Stage> lints;
-    Memo<Stage> lintsWhileBroken; ///< Typing goes back and forth between the two.
+    Memo<SectionAnalysis> lints;
+    Memo<SectionAnalysis> lintsWhileBroken; ///< Typing goes back and forth between the two.
     Key lastRun = 0;
 };
 
@@ -37,19 +37,19 @@ Key serialOf(const Section* section) {
     return section ? section->serial : 0;
 }
 
-void finishReads(Stage& stage) {
+void finishReads(SectionAnalysis& analysis) {
     auto identity = [](const Read& read) { return std::tuple(read.name, read.qualifier, read.usage); };
-    std::ranges::sort(stage.reads, {}, identity);
-    stage.reads.erase(std::ranges::unique(stage.reads, {}, identity).begin(), stage.reads.end());
-    for (const Read& read : stage.reads)
-        stage.usesKey = mix(stage.usesKey, read.ownerPath, read.name, read.isVariable);
+    std::ranges::sort(analysis.reads, {}, identity);
+    analysis.reads.erase(std::ranges::unique(analysis.reads, {}, identity).begin(), analysis.reads.end());
+    for (const Read& read : analysis.reads)
+        analysis.usesKey = mix(analysis.usesKey, read.ownerPath, read.name, read.isVariable);
 }
 
 } // namespace
 
 struct Analyzer::Memory {
     std::unordered_map<Key, InstanceMemory> instances;
-    SurveyCache surveys;
+    IndexAnalysisCache indexAnalyses;
     std::optional<Mentions> mentions;
     Key mentionsKey = 0;
     WorkCounts counts;
@@ -61,7 +61,7 @@ class Analysis {
 public:
     Analysis(Sources& sources, Analyzer::Memory& memory, const AnalysisOptions& options, Model& model)
         : sources(sources), memory(memory), options(options),
-          model(model), context{sources.files, memory.surveys, options.limits, options.interrupted} {
+          model(model), context{sources.files, memory.indexAnalyses, options.limits, options.interrupted} {
         if (options.quick)
             context.quickSteps = quickSteps;
     }
@@ -75,7 +75,7 @@ public:
             model.files.emplace(given.text->source->file, given.text);
             overrides[given.ownerPath].push_back(&given);
         }
-        Stage horizon;
+        SectionAnalysis horizon;
         findHorizon(horizon);
         settingsKey = mix(context.horizon.value_or(-1), context.lenient, options.limits.work);
         memories.resize(model.instances.size());
@@ -102,9 +102,9 @@ private:
         return false;
     }
 
-    void findHorizon(Stage& stage) {
+    void findHorizon(SectionAnalysis& analysis) {
         const Section* section = model.main->horizon;
-        std::optional<int64_t> written = section ? evaluateHorizon(context, model.root(), *section, stage) : 1;
+        std::optional<int64_t> written = section ? evaluateHorizon(context, model.root(), *section, analysis) : 1;
         if (!section && (model.withoutContext || model.main->sections[0]->broken))
             written.reset();
         model.horizon = options.context ? options.context->horizon : options.horizon ? options.horizon : written;
@@ -112,8 +112,8 @@ private:
         context.lenient = options.lenient || (options.horizon && written && *options.horizon < *written);
     }
 
-    bool readsHold(const Instance& instance, const Stage& stage, bool skipOwn) const {
-        return std::ranges::all_of(stage.reads, [&](const Read& read) {
+    bool readsHold(const Instance& instance, const SectionAnalysis& analysis, bool skipOwn) const {
+        return std::ranges::all_of(analysis.reads, [&](const Read& read) {
             return (skipOwn && read.ownerPath == instance.pathKey) ||
                    lookUp(instance, read.usage, read.qualifier, read.name).fingerprint() == read.fingerprint;
         });
@@ -121,8 +121,8 @@ private:
 
     /// Points `slot` at the remembered table, or at a new one that `compute` fills.
     template <class Table, class Compute>
-    void stage(const Instance& instance, std::shared_ptr<const Table>& slot, Memo<Table>& memo, Key own,
-               Key surroundings, Compute compute) {
+    void reuseOrAnalyse(const Instance& instance, std::shared_ptr<const Table>& slot, Memo<Table>& memo, Key own,
+                        Key surroundings, Compute compute) {
         constexpr bool readsItself = std::is_same_v<Table, ParameterTable>;
         if (memo.table && memo.table->reusable && memo.own == own &&
             (memo.surroundings == surroundings || readsHold(instance, *memo.table, readsItself))) {
@@ -134,7 +134,7 @@ private:
         slot = table;
         compute(*table);
         finishReads(*table);
-        memory.counts.stages++;
+        memory.counts.sections++;
         model.pending = model.pending || table->pending;
         memo = {own, surroundings, slot};
     }
@@ -168,13 +168,14 @@ private:
 
         const Block& block = *instance.block;
         if (instance.isNode())
-            stage(instance, instance.variables, remembered.variables, mix(own, serialOf(block.variables)),
-                  mix(scope, nodes), [&](VariableTable& table) { declareVariables(context, instance, table); });
+            reuseOrAnalyse(instance, instance.variables, remembered.variables, mix(own, serialOf(block.variables)),
+                           mix(scope, nodes),
+                           [&](VariableTable& table) { declareVariables(context, instance, table); });
         auto statements = [&](std::shared_ptr<const StatementList>& slot, Memo<StatementList>& memo,
                               const Section* section) {
             if (section)
-                stage(instance, slot, memo, mix(own, section->serial), mix(scope, instance.variables->key),
-                      [&](StatementList& list) { analyseStatements(context, instance, *section, list); });
+                reuseOrAnalyse(instance, slot, memo, mix(own, section->serial), mix(scope, instance.variables->key),
+                               [&](StatementList& list) { analyseStatements(context, instance, *section, list); });
         };
         statements(instance.constraints, remembered.constraints, block.constraints);
         statements(instance.objectives, remembered.objectives, block.objectives);
@@ -203,8 +204,8 @@ private:
             instance.isRoot() && options.context ? options.context->root().parameters.get() : nullptr;
         own = mix(own, serialOf(section), instance.block ? serialOf(instance.block->expressions) : 0,
                   readsData ? sources.files.generation() : 0, inherited ? inherited->serial : 0);
-        stage(instance, instance.parameters, memories[instance.id]->parameters, own, outer,
-              [&](ParameterTable& table) { evaluateParameters(context, instance, given, inherited, table); });
+        reuseOrAnalyse(instance, instance.parameters, memories[instance.id]->parameters, own, outer,
+                       [&](ParameterTable& table) { evaluateParameters(context, instance, given, inherited, table); });
     }
 
     void lint(const Structure& structure) {
@@ -229,11 +230,12 @@ private:
         }
         const Mentions* mentions = allKnown && memory.mentions ? &*memory.mentions : nullptr;
         for (Instance& instance : model.instances) {
-            Memo<Stage>& memo = mentions ? memories[instance.id]->lints : memories[instance.id]->lintsWhileBroken;
+            Memo<SectionAnalysis>& memo =
+                mentions ? memories[instance.id]->lints : memories[instance.id]->lintsWhileBroken;
             Key own = mix(instance.parameters->serial, instance.variables->serial, instance.constraints->serial,
                           mentions ? uses : 0);
             if (!memo.table || memo.own != own) {
-                auto lints = std::make_shared<Stage>();
+                auto lints = std::make_shared<SectionAnalysis>();
                 if (mentions)
                     lintDeclarations(instance, *mentions, *lints);
                 lintConstraints(instance, *lints);

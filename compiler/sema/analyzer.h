@@ -1,6 +1,6 @@
 #pragma once
 
-#include "compiler/sema/instances.h"
+#include "compiler/sema/bind/instances.h"
 
 #include <map>
 
@@ -25,7 +25,7 @@ struct AnalysisOptions {
 
 /// How much work was really done, for tests of incrementality.
 struct WorkCounts {
-    int64_t stages = 0;       ///< Sections of instances that were analysed rather than reused.
+    int64_t sections = 0;     ///< Sections of instances that were analysed rather than reused.
     int64_t enumerations = 0; ///< Statements and sums that took more than a moment.
 };
 
@@ -55,6 +55,7 @@ struct IdleGlobal {
 std::optional<IdleGlobal> idleGlobal(const Model& model, const std::string& path);
 
 /// Fills `model.diagnostics` from the problems of all its parts.
-void collectDiagnostics(Model& model, const Structure& structure, const Stage& horizon, const AnalysisOptions& options);
+void collectDiagnostics(Model& model, const Structure& structure, const SectionAnalysis& horizon,
+                        const AnalysisOptions& options);
 
 } // namespace gboml

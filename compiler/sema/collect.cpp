@@ -1,7 +1,7 @@
 // Turns the problems of a model's parts into its list of diagnostics.
 
 #include "compiler/sema/analyzer.h"
-#include "compiler/source/wording.h"
+#include "compiler/source/messages.h"
 
 #include <algorithm>
 #include <fmt/core.h>
@@ -10,7 +10,7 @@ namespace gboml {
 
 namespace {
 
-std::array<const Stage*, 5> stagesOf(const Instance& instance) {
+std::array<const SectionAnalysis*, 5> analysesOf(const Instance& instance) {
     return {instance.parameters.get(), instance.variables.get(), instance.constraints.get(), instance.objectives.get(),
             instance.lints.get()};
 }
@@ -19,7 +19,7 @@ class Collector {
 public:
     Collector(Model& model, const AnalysisOptions& options) : model(model), options(options), main(*model.main) {}
 
-    void run(const Structure& structure, const Stage& horizon) {
+    void run(const Structure& structure, const SectionAnalysis& horizon) {
         out = main.diagnostics;
         for (const auto& [file, instance] : structure.libraries)
             for (const Diagnostic& diagnostic : model.files.at(file)->diagnostics)
@@ -30,8 +30,8 @@ public:
         for (const Problem& problem : horizon.problems)
             add(model.root(), problem);
         for (const Instance& instance : model.instances) {
-            for (const Stage* stage : stagesOf(instance))
-                for (const Problem& problem : stage->problems)
+            for (const SectionAnalysis* analysis : analysesOf(instance))
+                for (const Problem& problem : analysis->problems)
                     add(instance, problem);
             for (const auto& [place, fault] : instance.parameters->dataFaults) {
                 Diagnostic& diagnostic = out.emplace_back(fault);
@@ -162,8 +162,8 @@ std::optional<IdleGlobal> idleGlobal(const Model& model, const std::string& path
         return std::nullopt;
     auto readsIt = [&](const Read& read) { return read.ownerPath == rootPathKey && read.name == global->name.key; };
     for (const Instance& instance : model.instances)
-        for (const Stage* stage : stagesOf(instance))
-            if (std::ranges::any_of(stage->reads, readsIt))
+        for (const SectionAnalysis* analysis : analysesOf(instance))
+            if (std::ranges::any_of(analysis->reads, readsIt))
                 return std::nullopt;
     Nearest nearest(global->name.text);
     for (const Parameter& other : globals.entries)
@@ -173,7 +173,7 @@ std::optional<IdleGlobal> idleGlobal(const Model& model, const std::string& path
     return IdleGlobal{"the model neither has nor reads " + quote(path) + hint, !hint.empty()};
 }
 
-void collectDiagnostics(Model& model, const Structure& structure, const Stage& horizon,
+void collectDiagnostics(Model& model, const Structure& structure, const SectionAnalysis& horizon,
                         const AnalysisOptions& options) {
     Collector(model, options).run(structure, horizon);
 }

@@ -1,6 +1,6 @@
 #include "compiler/solve/plan.h"
 
-#include "compiler/solve/discovery.h"
+#include "compiler/solve/backends/discovery.h"
 
 #include <algorithm>
 #include <fmt/format.h>
@@ -13,7 +13,7 @@ namespace {
 constexpr size_t smallLinear = 10000;
 constexpr size_t smallInteger = 2000;
 
-std::vector<Attempt> planAutomatically(const Program& program) {
+std::vector<Attempt> planAutomatically(const LinearProgram& program) {
     bool linear = program.integers.empty();
     if (linear && program.nonzeros() < smallLinear)
         return {{"cbc"}, {"highs", 1}, {"ipm"}, {"gurobi"}, {"cplex"}};
@@ -44,7 +44,7 @@ std::string chosenSolver(const SolveOptions& options) {
 
 } // namespace
 
-std::vector<Attempt> planAttempts(const Program& program, const SolveOptions& options) {
+std::vector<Attempt> planAttempts(const LinearProgram& program, const SolveOptions& options) {
     std::string solver = chosenSolver(options);
     if (solver != "auto")
         return {{solver}};

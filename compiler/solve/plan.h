@@ -1,6 +1,6 @@
 #pragma once
 
-#include "compiler/solve/wire.h"
+#include "compiler/solve/process/wire.h"
 
 namespace gboml::solving {
 
@@ -12,7 +12,7 @@ struct Attempt {
 
 /// The attempts to make, from the options and the program's structure. The first to reach an answer ends the others.
 /// Throws BadOption for an unknown solver.
-std::vector<Attempt> planAttempts(const Program& program, const SolveOptions& options);
+std::vector<Attempt> planAttempts(const LinearProgram& program, const SolveOptions& options);
 
 /// Finds the solver's library. If it is not installed, returns nothing under `auto` and otherwise throws
 /// std::runtime_error.

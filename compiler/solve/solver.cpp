@@ -1,8 +1,8 @@
 #include "compiler/solve/solver.h"
 
+#include "compiler/solve/lp/verification.h"
 #include "compiler/solve/plan.h"
-#include "compiler/solve/scrutiny.h"
-#include "compiler/solve/worker.h"
+#include "compiler/solve/process/worker.h"
 
 #include <algorithm>
 #include <chrono>
@@ -45,7 +45,7 @@ public:
     /// Takes the process kept from the last solve, and leaves that of the winner in its place.
     Solution run(Carryover& kept) {
         try {
-            program = toProgram(matrix);
+            program = toLinearProgram(matrix);
             unit = costUnit(program);
             for (double& cost : program.cost)
                 cost /= unit;
@@ -172,7 +172,7 @@ private:
     }
 
     /// Returns whether this is the answer, so that no other attempt matters.
-    bool accept(const std::string& solver, Outcome outcome) {
+    bool accept(const std::string& solver, BackendResult outcome) {
         if (outcome.status == Status::Stopped) {
             keepIfBetter(solver, std::move(outcome.values));
             solution.status = Status::Stopped;
@@ -188,7 +188,7 @@ private:
         return true;
     }
 
-    bool acceptOptimum(const std::string& solver, Outcome outcome) {
+    bool acceptOptimum(const std::string& solver, BackendResult outcome) {
         double violation = infinity;
         if (outcome.values.size() == matrix.columns()) {
             for (int column : program.integers)
@@ -259,7 +259,7 @@ private:
     const std::stop_token& stop;
     Clock::time_point start = Clock::now();
 
-    Program program;
+    LinearProgram program;
     double unit = 1; ///< What the program's costs were divided by.
     std::vector<Attempt> attempts;
     size_t next = 0;

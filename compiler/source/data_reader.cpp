@@ -1,7 +1,7 @@
 #include "compiler/source/data_reader.h"
 
 #include "compiler/source/limits.h"
-#include "compiler/source/wording.h"
+#include "compiler/source/messages.h"
 
 #include <algorithm>
 #include <charconv>

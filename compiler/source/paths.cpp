@@ -1,6 +1,6 @@
 #include "compiler/source/paths.h"
 
-#include "compiler/source/wording.h"
+#include "compiler/source/messages.h"
 
 #include <algorithm>
 #include <deque>

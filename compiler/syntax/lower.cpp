@@ -1,8 +1,8 @@
 #include "compiler/syntax/lower.h"
 
 #include "compiler/source/limits.h"
+#include "compiler/source/messages.h"
 #include "compiler/source/series.h"
-#include "compiler/source/wording.h"
 #include "compiler/syntax/parse_table.h"
 
 #include <algorithm>
@@ -110,7 +110,7 @@ private:
         return {section.textOf({node.span.begin + 1, node.span.end - 1}), node.span};
     }
 
-    /// A `;` that the screen inserted is no part of the statement.
+    /// A `;` that recovery inserted is no part of the statement.
     Span statementSpan(const Syntax& node) const {
         bool written = node.span.end <= section.text.size() && section.text[node.span.end - 1] == ';';
         return {node.span.begin, node.span.end - (written ? 0 : 1)};

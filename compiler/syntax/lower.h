@@ -6,7 +6,7 @@ struct TSTree;
 
 namespace gboml {
 
-/// Fills a section from the tree of its screened text, whose offsets are `shift` bytes ahead of the section's.
+/// Fills a section from the tree of its recovered text, whose offsets are `shift` bytes ahead of the section's.
 void lower(const TSTree* tree, int32_t shift, Section& section);
 
 } // namespace gboml

@@ -1,6 +1,6 @@
 #include "compiler/syntax/parse_table.h"
 
-#include "compiler/source/wording.h"
+#include "compiler/source/messages.h"
 
 #include <algorithm>
 #include <tree_sitter/parser.h>

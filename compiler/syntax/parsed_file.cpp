@@ -1,7 +1,7 @@
 #include "compiler/syntax/parsed_file.h"
 
 #include "compiler/source/limits.h"
-#include "compiler/source/wording.h"
+#include "compiler/source/messages.h"
 
 #include <algorithm>
 #include <fmt/core.h>

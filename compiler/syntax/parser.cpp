@@ -2,7 +2,7 @@
 
 #include "compiler/syntax/lower.h"
 #include "compiler/syntax/parse_table.h"
-#include "compiler/syntax/screen.h"
+#include "compiler/syntax/recovery.h"
 
 #include <algorithm>
 #include <stdexcept>
@@ -68,12 +68,12 @@ struct FileParser::State {
             section->kind = headingOf(heading.text)->kind;
         }
         parsed++;
-        ScreenedText screened = screen(*section);
-        if (!screened.text.empty()) {
-            recent.reparse(std::move(screened.text));
+        RecoveredText recovered = recoverFromErrors(*section);
+        if (!recovered.text.empty()) {
+            recent.reparse(std::move(recovered.text));
             if (!recent.tree || ts_node_has_error(ts_tree_root_node(recent.tree.get())))
                 throw std::logic_error("tree-sitter refused text that its own table accepts");
-            lower(recent.tree.get(), screened.shift, *section);
+            lower(recent.tree.get(), recovered.shift, *section);
         }
         section->faulty = !section->problems.empty() || section->unfinished;
         return section;

@@ -1,6 +1,6 @@
 #include "compiler/syntax/tokens.h"
 
-#include "compiler/source/wording.h"
+#include "compiler/source/messages.h"
 
 #include <algorithm>
 

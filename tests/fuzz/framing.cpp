@@ -1,8 +1,8 @@
 // Feeds a stream to the framing whole and in pieces, and reads the messages as the server would.
 
-#include "lsp/framing.h"
-#include "lsp/json.h"
-#include "lsp/uris.h"
+#include "lsp/transport/framing.h"
+#include "lsp/transport/json.h"
+#include "lsp/transport/uris.h"
 #include "tests/fuzz/require.h"
 
 using namespace gboml;

@@ -1,5 +1,5 @@
 #include "compiler/solve/backends/clp.h"
-#include "compiler/solve/scrutiny.h"
+#include "compiler/solve/lp/verification.h"
 
 #include <CbcConfig.h>
 #include <CbcEventHandler.hpp>
@@ -57,8 +57,8 @@ void checkOption(const CbcSolverUsefulData& known, const std::string& name, cons
         throw BadOption(fmt::format("cbc's option `{}` does not take the value `{}`", name, value));
 }
 
-Outcome readSearch(const CbcModel& search, const Monitor& monitor) {
-    Outcome outcome;
+BackendResult readSearch(const CbcModel& search, const Monitor& monitor) {
+    BackendResult outcome;
     if (search.bestSolution())
         outcome.values.assign(search.bestSolution(), search.bestSolution() + search.getNumCols());
     // An interrupted LP looks like an infeasible node, so nothing is proven after a stop.
@@ -80,7 +80,7 @@ class Cbc final : public Backend {
 public:
     std::string version() override { return CBC_VERSION; }
 
-    void configure(const Settings& wanted) override {
+    void configure(const BackendOptions& wanted) override {
         settings = wanted;
         if (settings.options.empty())
             return;
@@ -91,7 +91,7 @@ public:
             checkOption(known, name, value);
     }
 
-    Outcome solve(const Program& program, Start start, Monitor& monitor) override {
+    BackendResult solve(const LinearProgram& program, Start start, Monitor& monitor) override {
         try {
             if (program.integers.empty() && settings.options.empty())
                 return simplex.solve(program, start, monitor);
@@ -103,7 +103,7 @@ public:
 
 private:
     /// Only the driver behind Cbc's command line sets up its cuts and heuristics, and knows its options.
-    Outcome runDriver(const Program& program, Monitor& monitor) {
+    BackendResult runDriver(const LinearProgram& program, Monitor& monitor) {
         simplex.forgetBasis();
         OsiClpSolverInterface relaxation;
         loadClp(*relaxation.getModelPtr(), program, monitor);
@@ -144,13 +144,13 @@ private:
 
         if (program.integers.empty())
             return readClp(*dynamic_cast<OsiClpSolverInterface&>(*search.solver()).getModelPtr());
-        Outcome outcome = readSearch(search, monitor);
+        BackendResult outcome = readSearch(search, monitor);
         if (!best.empty() && best.size() == outcome.values.size() && !survivesRounding(program, outcome.values))
             outcome.values = best;
         return outcome;
     }
 
-    Settings settings;
+    BackendOptions settings;
     Simplex simplex;
 };
 

@@ -35,7 +35,7 @@ void watch(ClpSimplex& model, Monitor& monitor, bool reporting) {
 
 } // namespace
 
-void loadClp(ClpSimplex& model, const Program& program, Monitor& monitor) {
+void loadClp(ClpSimplex& model, const LinearProgram& program, Monitor& monitor) {
     SparseRows columns = program.matrix.transposed(program.columns());
     auto finite = [](const std::vector<double>& bounds) { return withInfinity(bounds, COIN_DBL_MAX); };
     model.loadProblem(program.columns(), program.rows(), columns.start.data(), columns.index.data(),
@@ -45,8 +45,8 @@ void loadClp(ClpSimplex& model, const Program& program, Monitor& monitor) {
     watch(model, monitor, program.integers.empty());
 }
 
-Outcome readClp(const ClpSimplex& model) {
-    Outcome outcome;
+BackendResult readClp(const ClpSimplex& model) {
+    BackendResult outcome;
     switch (model.status()) {
     case 0: outcome.status = Status::Optimal; break;
     case 1: outcome.status = Status::Infeasible; return outcome;
@@ -63,7 +63,7 @@ Outcome readClp(const ClpSimplex& model) {
 Simplex::Simplex() = default;
 Simplex::~Simplex() = default;
 
-Outcome Simplex::solve(const Program& program, Start start, Monitor& monitor) {
+BackendResult Simplex::solve(const LinearProgram& program, Start start, Monitor& monitor) {
     bool warm = model && start != Start::Cold;
     if (warm && start == Start::CostsChanged) {
         model->chgObjCoefficients(program.cost.data());
@@ -83,12 +83,12 @@ Outcome Simplex::solve(const Program& program, Start start, Monitor& monitor) {
             model->initialSolve(method);
         }
     }
-    Outcome outcome = finish();
+    BackendResult outcome = finish();
     outcome.warmStarted = warm;
     return outcome;
 }
 
-Outcome Simplex::crossOver(const Program& program, const Outcome& interior, Monitor& monitor) {
+BackendResult Simplex::crossOver(const LinearProgram& program, const BackendResult& interior, Monitor& monitor) {
     model = std::make_unique<ClpSimplex>();
     loadClp(*model, program, monitor);
     model->createStatus();
@@ -122,7 +122,7 @@ Outcome Simplex::crossOver(const Program& program, const Outcome& interior, Moni
     return finish();
 }
 
-Outcome Simplex::finish() {
+BackendResult Simplex::finish() {
     // A secondary status means that only the scaled or presolved program is optimal.
     if (model->status() == 0 && model->secondaryStatus() != 0) {
         int scaling = model->scalingFlag();
@@ -131,7 +131,7 @@ Outcome Simplex::finish() {
         model->scaling(scaling);
     }
     std::unique_ptr<ClpSimplex> solved = std::move(model);
-    Outcome outcome = readClp(*solved);
+    BackendResult outcome = readClp(*solved);
     if (outcome.status == Status::Optimal)
         model = std::move(solved);
     return outcome;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "compiler/solve/backend.h"
+#include "compiler/solve/backends/backend.h"
 
 class ClpSimplex;
 
@@ -13,23 +13,23 @@ public:
     ~Simplex();
 
     /// Starts cold regardless if there is no basis.
-    Outcome solve(const Program& program, Start start, Monitor& monitor);
+    BackendResult solve(const LinearProgram& program, Start start, Monitor& monitor);
 
     /// Moves from an optimal point inside a face to one of its vertices, and keeps that basis.
-    Outcome crossOver(const Program& program, const Outcome& interior, Monitor& monitor);
+    BackendResult crossOver(const LinearProgram& program, const BackendResult& interior, Monitor& monitor);
 
     bool hasBasis() const { return model != nullptr; }
     void forgetBasis();
 
 private:
-    Outcome finish();
+    BackendResult finish();
 
     std::unique_ptr<ClpSimplex> model; ///< Null unless it holds an optimal basis.
 };
 
 /// Loads the program without its integrality, and reports to the monitor until the model and its copies are gone.
-void loadClp(ClpSimplex& model, const Program& program, Monitor& monitor);
+void loadClp(ClpSimplex& model, const LinearProgram& program, Monitor& monitor);
 
-Outcome readClp(const ClpSimplex& model);
+BackendResult readClp(const ClpSimplex& model);
 
 } // namespace gboml::solving

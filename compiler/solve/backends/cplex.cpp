@@ -1,5 +1,5 @@
 #include "compiler/platform/library.h"
-#include "compiler/solve/backend.h"
+#include "compiler/solve/backends/backend.h"
 
 #include <algorithm>
 #include <atomic>
@@ -50,7 +50,7 @@ public:
 
     std::string version() override { return library.get<const char*(void*)>("CPXversion")(environment); }
 
-    void configure(const Settings& settings) override {
+    void configure(const BackendOptions& settings) override {
         check(call("CPXsetdefaults"));
         check(call("CPXsetintparam", +ScreenOutput, 1));
         check(call("CPXsetintparam", +Threads, settings.threads));
@@ -59,7 +59,7 @@ public:
             set(name, value);
     }
 
-    Outcome solve(const Program& program, Start start, Monitor& watcher) override {
+    BackendResult solve(const LinearProgram& program, Start start, Monitor& watcher) override {
         monitor = &watcher;
         columns = program.columns();
         lastIncumbent = infinity;
@@ -77,7 +77,7 @@ public:
         check(call("CPXsetinfocallbackfunc", isInteger ? static_cast<Callback*>(onSearch) : nullptr, context));
         check(call("CPXsetlpcallbackfunc", isInteger ? nullptr : static_cast<Callback*>(onIteration), context));
         check(call(isInteger ? "CPXmipopt" : "CPXlpopt", problem));
-        Outcome outcome = read(program);
+        BackendResult outcome = read(program);
         outcome.warmStarted = warm;
         return outcome;
     }
@@ -123,7 +123,7 @@ private:
             throw BadOption(fmt::format("cplex's option `{}` does not take the value `{}`", name, value));
     }
 
-    void load(const Program& program) {
+    void load(const LinearProgram& program) {
         if (problem)
             call("CPXfreeprob", &problem);
         int error = 0;
@@ -151,8 +151,8 @@ private:
         return type;
     }
 
-    Outcome read(const Program& program) {
-        Outcome outcome{.status = Status::Stopped};
+    BackendResult read(const LinearProgram& program) {
+        BackendResult outcome{.status = Status::Stopped};
         switch (call("CPXgetstat", problem)) {
         case Infeasible:
         case MipInfeasible: return {.status = Status::Infeasible, .proven = true};

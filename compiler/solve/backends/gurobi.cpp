@@ -47,7 +47,7 @@ public:
         return fmt::format("{}.{}.{}", major, minor, patch);
     }
 
-    void configure(const Settings& settings) override {
+    void configure(const BackendOptions& settings) override {
         check(call("GRBresetparams", environment));
         set("Threads", fmt::to_string(settings.threads));
         set("MIPGap", fmt::to_string(settings.gap.value_or(defaultGap)));
@@ -55,7 +55,7 @@ public:
             set(name, value);
     }
 
-    Outcome solve(const Program& program, Start start, Monitor& watcher) override {
+    BackendResult solve(const LinearProgram& program, Start start, Monitor& watcher) override {
         monitor = &watcher;
         columns = program.columns();
         isInteger = !program.integers.empty();
@@ -72,7 +72,7 @@ public:
         }
         check(call("GRBsetcallbackfunc", model, static_cast<Callback*>(onEvent), static_cast<void*>(this)));
         check(call("GRBoptimize", model));
-        Outcome outcome = read(program);
+        BackendResult outcome = read(program);
         outcome.warmStarted = warm;
         return outcome;
     }
@@ -113,7 +113,7 @@ private:
     }
 
     /// A new model copies the environment's parameters.
-    void load(const Program& program) {
+    void load(const LinearProgram& program) {
         freeModel(std::exchange(model, nullptr));
         std::vector<char> types(columns, 'C');
         for (int column : program.integers)
@@ -130,10 +130,10 @@ private:
         check(call("GRBupdatemodel", model));
     }
 
-    Outcome read(const Program& program) {
+    BackendResult read(const LinearProgram& program) {
         int status = 0;
         check(call("GRBgetintattr", model, "Status", &status));
-        Outcome outcome{.status = gurobiStatus(status), .proven = status == Infeasible};
+        BackendResult outcome{.status = gurobiStatus(status), .proven = status == Infeasible};
         outcome.values.resize(columns);
         outcome.duals.resize(program.rows());
         if (transfer("GRBgetdblattrarray", "X", outcome.values) != 0)

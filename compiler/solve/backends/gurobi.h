@@ -1,6 +1,6 @@
 #pragma once
 
-#include "compiler/solve/backend.h"
+#include "compiler/solve/backends/backend.h"
 
 namespace gboml::solving {
 

@@ -127,13 +127,13 @@ public:
 
     std::string version() override { return configurePython(); }
 
-    void configure(const Settings& wanted) override {
+    void configure(const BackendOptions& wanted) override {
         settings = wanted;
         if (!settings.options.empty())
             configurePython();
     }
 
-    Outcome solve(const Program& program, Start start, Monitor& monitor) override {
+    BackendResult solve(const LinearProgram& program, Start start, Monitor& monitor) override {
         // Known ahead, which saves starting Python on every larger model.
         if (std::max(program.rows(), program.columns()) > sizeLimit)
             throw LicenceRefusal(fmt::format("the licence of gurobipy is limited to {} rows and columns", sizeLimit));
@@ -141,7 +141,7 @@ public:
         auto [senses, sides] = sensesAndSides(program, "=<>");
         auto list = [](const auto& items) { return fmt::format("[{}]", fmt::join(items, ",")); };
         int method = start == Start::Cold ? -1 : start == Start::CostsChanged ? 0 : 1;
-        Outcome outcome;
+        BackendResult outcome;
         std::vector<double> result = numbersIn(
             ask(fmt::format(R"(["solve",{},{},{},{},{},{},{},"{}",{},{},{}])", list(program.cost),
                             list(withInfinity(program.lower, 1e100)), list(withInfinity(program.upper, 1e100)),
@@ -165,7 +165,7 @@ private:
     }
 
     /// Returns the rest of the line that ends the answer. Only a solve has a monitor and an outcome.
-    std::string ask(std::string request, Monitor* monitor, Outcome* outcome) {
+    std::string ask(std::string request, Monitor* monitor, BackendResult* outcome) {
         if (!python)
             python.emplace(std::vector<std::string>{pythonFor(packages), "-c", script, packages});
         ChildProcess& child = *python;
@@ -192,7 +192,7 @@ private:
         }
     }
 
-    static void handle(const std::string& kind, const std::string& rest, Monitor* monitor, Outcome* outcome) {
+    static void handle(const std::string& kind, const std::string& rest, Monitor* monitor, BackendResult* outcome) {
         if (kind == "option")
             throw BadOption(rest);
         if (kind == "licence")
@@ -210,7 +210,7 @@ private:
     }
 
     std::filesystem::path packages;
-    Settings settings;
+    BackendOptions settings;
     std::optional<ChildProcess> python;
 };
 

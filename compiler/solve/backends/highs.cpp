@@ -1,5 +1,5 @@
 #include "compiler/platform/library.h"
-#include "compiler/solve/backend.h"
+#include "compiler/solve/backends/backend.h"
 
 #include <fmt/format.h>
 
@@ -27,7 +27,7 @@ public:
 
     std::string version() override { return library.get<const char*()>("Highs_version")(); }
 
-    void configure(const Settings& settings) override {
+    void configure(const BackendOptions& settings) override {
         call("Highs_resetOptions");
         // HiGHS keeps one pool of threads per process, and refuses to run with another count.
         library.get<void(int)>("Highs_resetGlobalScheduler")(1);
@@ -37,7 +37,7 @@ public:
             set(name, value);
     }
 
-    Outcome solve(const Program& program, Start start, Monitor& watcher) override {
+    BackendResult solve(const LinearProgram& program, Start start, Monitor& watcher) override {
         monitor = &watcher;
         columns = program.columns();
         isInteger = !program.integers.empty();
@@ -62,7 +62,7 @@ public:
         for (int kind : {SimplexInterrupt, IpmInterrupt, ImprovingSolution, MipInterrupt})
             call("Highs_startCallback", kind);
         call("Highs_run");
-        Outcome outcome = read(program);
+        BackendResult outcome = read(program);
         outcome.warmStarted = warm;
         return outcome;
     }
@@ -95,7 +95,7 @@ private:
             throw BadOption(fmt::format("highs's option `{}` does not take the value `{}`", name, value));
     }
 
-    void load(const Program& program) {
+    void load(const LinearProgram& program) {
         std::vector<int> integrality(columns);
         for (int column : program.integers)
             integrality[column] = 1;
@@ -107,7 +107,7 @@ private:
             throw std::runtime_error("HiGHS refuses the model's numbers; `gbomlc explain` shows their ranges");
     }
 
-    Outcome read(const Program& program) {
+    BackendResult read(const LinearProgram& program) {
         int status = call("Highs_getModelStatus");
         // Its presolve has been seen to call unbounded programs infeasible.
         if (status == Infeasible)
@@ -119,7 +119,7 @@ private:
         if ((status < Optimal || status == Unknown) && !monitor->stopRequested())
             throw std::runtime_error(fmt::format("HiGHS gave up with model status {}", status));
 
-        Outcome outcome{.status = status == Optimal ? Status::Optimal : Status::Stopped};
+        BackendResult outcome{.status = status == Optimal ? Status::Optimal : Status::Stopped};
         if (info("primal_solution_status") == 0)
             return outcome;
         outcome.values.resize(columns);

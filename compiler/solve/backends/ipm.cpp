@@ -19,7 +19,7 @@ double unitOf(const std::vector<double>& numbers) {
 }
 
 /// The method stops just short of the bounds. Users would rather read 0 than 3e-12, where that breaks nothing.
-void removeDust(const Program& program, Outcome& optimum) {
+void removeDust(const LinearProgram& program, BackendResult& optimum) {
     double valueUnit = unitOf(optimum.values), costUnit = unitOf(program.cost);
     double objective = program.objective(optimum.values);
     double allowedChange = 3e-8 * std::max(valueUnit * costUnit, std::abs(objective));
@@ -45,7 +45,7 @@ class Ipm final : public Backend {
 public:
     std::string version() override { return GBOMLC_VERSION; }
 
-    void configure(const Settings& settings) override {
+    void configure(const BackendOptions& settings) override {
         options = {.threads = settings.threads};
         crossover = false;
         lastSolve = settings.lastSolve;
@@ -68,18 +68,18 @@ public:
         }
     }
 
-    Outcome solve(const Program& program, Start start, Monitor& monitor) override {
+    BackendResult solve(const LinearProgram& program, Start start, Monitor& monitor) override {
         if (!program.integers.empty())
             throw std::runtime_error("it solves linear programs only, and this model has integer variables");
         monitor.progress("presolve", {}, {});
         Presolve presolve(program);
-        const Program& reduced = presolve.reduced();
+        const LinearProgram& reduced = presolve.reduced();
         if (reduced.contradictory)
             return {.status = Status::Infeasible, .proven = true};
         fmt::print("Presolved to {} rows, {} columns and {} nonzeros\n", reduced.rows(), reduced.columns(),
                    reduced.nonzeros());
 
-        Outcome outcome;
+        BackendResult outcome;
         if (start != Start::Cold && last && reduced.hasPatternOf(*last))
             outcome = solveWarm(reduced, start, monitor);
         last.reset();
@@ -96,7 +96,7 @@ public:
     }
 
 private:
-    Outcome solveWarm(const Program& reduced, Start start, Monitor& monitor) {
+    BackendResult solveWarm(const LinearProgram& reduced, Start start, Monitor& monitor) {
         if (crossover && last && simplex.hasBasis()) {
             // Presolve may have turned a change of costs into one of bounds.
             return simplex.solve(reduced, reduced.hasRegionOf(*last) ? start : Start::NumbersChanged, monitor);
@@ -104,15 +104,15 @@ private:
         simplex.forgetBasis();
         if (crossover)
             return {};
-        Outcome outcome = solveByBarrier(reduced, options, ordering, monitor, &trail);
+        BackendResult outcome = solveByBarrier(reduced, options, ordering, monitor, &history);
         return outcome.warmStarted ? outcome : toVerdict(reduced, std::move(outcome), monitor);
     }
 
-    Outcome solveCold(const Program& reduced, Monitor& monitor) {
+    BackendResult solveCold(const LinearProgram& reduced, Monitor& monitor) {
         simplex.forgetBasis();
         ordering = {};
-        trail = {};
-        Outcome outcome = solveByBarrier(reduced, options, ordering, monitor, lastSolve ? nullptr : &trail);
+        history = {};
+        BackendResult outcome = solveByBarrier(reduced, options, ordering, monitor, lastSolve ? nullptr : &history);
         outcome = toVerdict(reduced, std::move(outcome), monitor);
         if (outcome.status == Status::Optimal && crossover && reduced.rows() > 0)
             return simplex.crossOver(reduced, outcome, monitor);
@@ -120,7 +120,7 @@ private:
     }
 
     /// The method only stalls on a program without an optimum. Two auxiliary programs that always have one tell why.
-    Outcome toVerdict(const Program& reduced, Outcome outcome, Monitor& monitor) {
+    BackendResult toVerdict(const LinearProgram& reduced, BackendResult outcome, Monitor& monitor) {
         if (outcome.status != Status::InfeasibleOrUnbounded)
             return outcome;
         std::optional<double> violation = auxiliaryOptimum(leastViolation(reduced), monitor);
@@ -138,13 +138,13 @@ private:
         return outcome;
     }
 
-    std::optional<double> auxiliaryOptimum(Program auxiliary, Monitor& monitor) const {
+    std::optional<double> auxiliaryOptimum(LinearProgram auxiliary, Monitor& monitor) const {
         Presolve presolve(std::move(auxiliary));
         Ordering itsOrdering;
         AuxiliaryMonitor quiet(monitor);
         for (bool careful : {false, true}) {
-            Outcome outcome = solveByBarrier(presolve.reduced(), {.threads = options.threads, .careful = careful},
-                                             itsOrdering, quiet);
+            BackendResult outcome = solveByBarrier(presolve.reduced(), {.threads = options.threads, .careful = careful},
+                                                   itsOrdering, quiet);
             if (outcome.status == Status::Optimal)
                 return presolve.reduced().objective(outcome.values);
         }
@@ -154,9 +154,9 @@ private:
     BarrierOptions options;
     bool crossover = false;
     bool lastSolve = false;
-    std::optional<Program> last;
-    Ordering ordering; ///< Of the last program, as is the trail.
-    Trail trail;
+    std::optional<LinearProgram> last;
+    Ordering ordering; ///< Of the last program, as is the history.
+    IterateHistory history;
     Simplex simplex;
 };
 

@@ -87,9 +87,9 @@ private:
 
 class Barrier : Iterate {
 public:
-    Barrier(const Program& program, const BarrierOptions& options, Ordering& ordering)
-        : options(options), team(options.threads), form(program, ordering, team),
-          ldl(form.matrix, form.ordering, team) {
+    Barrier(const LinearProgram& program, const BarrierOptions& options, Ordering& ordering)
+        : options(options), pool(options.threads), form(program, ordering, pool),
+          ldl(form.matrix, form.ordering, pool) {
         for (int begin = 0, bound = 0; begin < form.nodes(); begin += chunkSize) {
             int end = std::min(begin + chunkSize, form.nodes());
             int boundsEnd = static_cast<int>(std::ranges::lower_bound(form.boundNode, end) - form.boundNode.begin());
@@ -102,14 +102,14 @@ public:
             *vector = Buffer<double>(form.bounds());
     }
 
-    Outcome run(Monitor& monitor, Trail* trail) {
+    BackendResult run(Monitor& monitor, IterateHistory* history) {
         fmt::print("Factor: {} entries and {:.1e} operations, in {} parts\n", ldl.entries(), ldl.operations(),
                    form.ordering.partStart.size() - 2);
         fmt::print("Step  Primal objective    Dual objective  Primal error  Dual error       Gap\n");
-        std::optional<Iterate> resumed = trail ? trail->resume(form) : std::nullopt;
+        std::optional<Iterate> resumed = history ? history->resume(form) : std::nullopt;
         warm = resumed.has_value();
         static_cast<Iterate&>(*this) = resumed ? std::move(*resumed) : coldStart(form, ldl, options.careful);
-        Outcome best{.status = Status::InfeasibleOrUnbounded, .warmStarted = warm};
+        BackendResult best{.status = Status::InfeasibleOrUnbounded, .warmStarted = warm};
         double bestError = acceptableError;
         ProgressWatch watch;
         for (int iteration = 0;; ++iteration) {
@@ -129,15 +129,15 @@ public:
                 return best;
             if (monitor.stopRequested() || iteration >= options.iterations)
                 return acceptable ? best : current(Status::Stopped);
-            if (trail)
-                trail->record(form, *this, now.gap);
+            if (history)
+                history->record(form, *this, now.gap);
             iterate(now);
         }
     }
 
 private:
-    Outcome current(Status status) const {
-        Outcome outcome = form.unscale(unknown);
+    BackendResult current(Status status) const {
+        BackendResult outcome = form.unscale(unknown);
         outcome.status = status;
         outcome.warmStarted = warm;
         return outcome;
@@ -146,7 +146,7 @@ private:
     template <class Body>
     Tally forChunks(Body body) {
         std::vector<Tally> tallies(chunks.size());
-        team.run(static_cast<int>(chunks.size()), [&](int index) {
+        pool.run(static_cast<int>(chunks.size()), [&](int index) {
             Tally tally;
             body(Chunk(chunks[index]), tally);
             tallies[index] = tally;
@@ -391,7 +391,7 @@ private:
     }
 
     BarrierOptions options;
-    Team team;
+    ThreadPool pool;
     KktForm form;
     Ldl ldl;
     std::vector<Chunk> chunks;
@@ -412,10 +412,10 @@ private:
 
 } // namespace
 
-Outcome solveByBarrier(const Program& program, const BarrierOptions& options, Ordering& ordering, Monitor& monitor,
-                       Trail* trail) {
+BackendResult solveByBarrier(const LinearProgram& program, const BarrierOptions& options, Ordering& ordering,
+                             Monitor& monitor, IterateHistory* history) {
     monitor.progress("ordering", {}, {});
-    return Barrier(program, options, ordering).run(monitor, trail);
+    return Barrier(program, options, ordering).run(monitor, history);
 }
 
 } // namespace gboml::solving

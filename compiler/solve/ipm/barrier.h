@@ -1,6 +1,6 @@
 #pragma once
 
-#include "compiler/solve/backend.h"
+#include "compiler/solve/backends/backend.h"
 #include "compiler/solve/ipm/start.h"
 
 namespace gboml::solving {
@@ -15,9 +15,9 @@ struct BarrierOptions {
 /// Solves a linear program without fixed columns or free rows by a primal-dual interior-point method.
 /// `Status::InfeasibleOrUnbounded` means only that the iterates diverge or stall, and needs another method's word.
 /// An empty `ordering` is filled in, and serves again for programs of the same pattern.
-/// A `trail` is started from where it can be, and extended; it belongs to the ordering.
+/// A `history` is started from where it can be, and extended; it belongs to the ordering.
 /// Throws std::runtime_error if the program is too dense.
-Outcome solveByBarrier(const Program& program, const BarrierOptions& options, Ordering& ordering, Monitor& monitor,
-                       Trail* trail = nullptr);
+BackendResult solveByBarrier(const LinearProgram& program, const BarrierOptions& options, Ordering& ordering,
+                             Monitor& monitor, IterateHistory* history = nullptr);
 
 } // namespace gboml::solving

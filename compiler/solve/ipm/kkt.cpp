@@ -8,7 +8,7 @@ namespace gboml::solving {
 namespace {
 
 /// Columns first, then rows.
-SparseRows symmetricMatrix(const Program& program) {
+SparseRows symmetricMatrix(const LinearProgram& program) {
     SparseRows both = program.matrix.transposed(program.columns());
     int entries = static_cast<int>(program.nonzeros());
     for (int& row : both.index)
@@ -57,7 +57,7 @@ double typicalSize(std::vector<double> numbers) {
 
 } // namespace
 
-KktForm::KktForm(const Program& program, Ordering& ordering, Team& team)
+KktForm::KktForm(const LinearProgram& program, Ordering& ordering, ThreadPool& pool)
     : ordering(ordering), columns(program.columns()), offset(program.offset) {
     SparseRows natural = symmetricMatrix(program);
     auto lowerOf = [&](int node) { return node < columns ? program.lower[node] : program.rowLower[node - columns]; };
@@ -66,7 +66,7 @@ KktForm::KktForm(const Program& program, Ordering& ordering, Team& team)
     for (int node = 0; node < natural.size(); ++node)
         hasBounds[node] = lowerOf(node) < upperOf(node) && (lowerOf(node) > -infinity || upperOf(node) < infinity);
     if (ordering.partStart.empty())
-        ordering = orderForElimination(natural, columns, hasBounds, team);
+        ordering = orderForElimination(natural, columns, hasBounds, pool);
     std::vector<double> naturalScale = geometricScales(natural);
 
     // Entering each row as a column sorts the entries, and the matrix is its own transpose.
@@ -111,8 +111,8 @@ KktForm::KktForm(const Program& program, Ordering& ordering, Team& team)
         bound /= primalUnit;
 }
 
-Outcome KktForm::unscale(std::span<const double> unknowns) const {
-    Outcome outcome{.values = std::vector<double>(columns), .duals = std::vector<double>(nodes() - columns)};
+BackendResult KktForm::unscale(std::span<const double> unknowns) const {
+    BackendResult outcome{.values = std::vector<double>(columns), .duals = std::vector<double>(nodes() - columns)};
     for (int position = 0; position < nodes(); ++position) {
         int node = ordering.order[position];
         if (node < columns)

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "compiler/solve/backend.h"
+#include "compiler/solve/backends/backend.h"
 #include "compiler/solve/ipm/ordering.h"
 
 namespace gboml::solving {
@@ -14,13 +14,13 @@ struct KktForm {
     enum class Role : uint8_t { Column, Inequality, Equation };
 
     /// The program has no fixed column and no free row. Fills in `ordering` if it is empty. Throws TooDense.
-    KktForm(const Program& program, Ordering& ordering, Team& team);
+    KktForm(const LinearProgram& program, Ordering& ordering, ThreadPool& pool);
 
     int nodes() const { return matrix.size(); }
     int bounds() const { return static_cast<int>(boundNode.size()); }
 
     /// Takes one number per node: a column's value or a row's dual.
-    Outcome unscale(std::span<const double> unknowns) const;
+    BackendResult unscale(std::span<const double> unknowns) const;
 
     const Ordering& ordering;
     SparseRows matrix;

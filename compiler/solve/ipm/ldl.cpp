@@ -162,8 +162,8 @@ GBOML_VECTORISED void solveBackward(std::span<const Front> fronts, const double*
 
 } // namespace
 
-Ldl::Ldl(const SparseRows& matrix, const Ordering& ordering, Team& team)
-    : matrix(matrix), team(team), topStart(ordering.partStart.end()[-2]) {
+Ldl::Ldl(const SparseRows& matrix, const Ordering& ordering, ThreadPool& pool)
+    : matrix(matrix), pool(pool), topStart(ordering.partStart.end()[-2]) {
     const std::vector<int>& starts = ordering.frontStart;
     fronts.reserve(starts.size());
     for (size_t k = 0; k + 1 < starts.size(); ++k)
@@ -276,7 +276,7 @@ void Ldl::placeUpdates(const std::vector<int>& parent) {
 int Ldl::factorise(std::span<const double> diagonal) {
     std::atomic<int> replaced = 0;
     std::ranges::fill(mass, 0.0);
-    team.run(parts(), [&](int part) { replaced += factorisePart(part, diagonal); });
+    pool.run(parts(), [&](int part) { replaced += factorisePart(part, diagonal); });
     gatherTop(mass);
     return replaced + factorisePart(parts(), diagonal);
 }
@@ -335,14 +335,14 @@ void Ldl::solve(std::span<double> vector) const {
     };
     std::span top = vector.subspan(topStart, topSize());
 
-    team.run(parts(), [&](int part) {
+    pool.run(parts(), [&](int part) {
         std::ranges::fill(copyOfTop(vector, part), 0.0);
         sweep(solveForward, part);
     });
     gatherTop(vector);
     sweep(solveForward, parts());
     sweep(solveBackward, parts());
-    team.run(parts(), [&](int part) {
+    pool.run(parts(), [&](int part) {
         std::ranges::copy(top, copyOfTop(vector, part).begin());
         sweep(solveBackward, part);
     });

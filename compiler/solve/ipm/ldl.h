@@ -11,7 +11,7 @@ namespace gboml::solving {
 class Ldl {
 public:
     /// `matrix` is already in the order given, with both triangles, sorted, without the diagonal. It must outlive this.
-    Ldl(const SparseRows& matrix, const Ordering& ordering, Team& team);
+    Ldl(const SparseRows& matrix, const Ordering& ordering, ThreadPool& pool);
 
     /// Returns the number of pivots that rounding had spoilt, and that were replaced.
     int factorise(std::span<const double> diagonal);
@@ -54,7 +54,7 @@ private:
     int factorisePart(int part, std::span<const double> diagonal);
 
     const SparseRows& matrix;
-    Team& team;
+    ThreadPool& pool;
     int topStart;
     int tallest = 0;
     double operationCount = 0;

@@ -259,7 +259,8 @@ std::vector<int> arrangeFronts(const EliminationTree& tree, int begin, int end, 
 
 } // namespace
 
-Ordering orderForElimination(const SparseRows& graph, int columns, const std::vector<char>& hasDiagonal, Team& team) {
+Ordering orderForElimination(const SparseRows& graph, int columns, const std::vector<char>& hasDiagonal,
+                             ThreadPool& pool) {
     double denseDegree = std::max(50.0, 0.4 * std::sqrt(graph.size()));
     std::vector<int> place(graph.size());
     for (int node = 0; node < graph.size(); ++node)
@@ -271,7 +272,7 @@ Ordering orderForElimination(const SparseRows& graph, int columns, const std::ve
     for (int node = 0; node < graph.size(); ++node)
         if (place[node] == separator)
             top.push_back(node);
-    team.run(static_cast<int>(parts.size()), [&](int part) { orderPart(graph, place, stage, top, parts[part]); });
+    pool.run(static_cast<int>(parts.size()), [&](int part) { orderPart(graph, place, stage, top, parts[part]); });
     for (int node = 0; node < graph.size(); ++node)
         if (place[node] == dense)
             top.push_back(node);
@@ -283,7 +284,7 @@ Ordering orderForElimination(const SparseRows& graph, int columns, const std::ve
         result.partStart.push_back(static_cast<int>(result.order.size()));
     }
     EliminationTree tree = buildTree(graph, result.order);
-    team.run(static_cast<int>(parts.size()), [&](int part) {
+    pool.run(static_cast<int>(parts.size()), [&](int part) {
         parts[part] = arrangeFronts(tree, result.partStart[part], result.partStart[part + 1], result.order);
     });
     for (const std::vector<int>& starts : parts)

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "compiler/solve/ipm/team.h"
-#include "compiler/solve/program.h"
+#include "compiler/solve/ipm/thread_pool.h"
+#include "compiler/solve/lp/linear_program.h"
 
 namespace gboml::solving {
 
@@ -21,6 +21,7 @@ struct TooDense : std::runtime_error {
 /// `graph` holds both triangles without the diagonal. Its nodes below `columns` are the program's columns and the
 /// others its rows; `hasDiagonal` tells which have bounds, and so a pivot that does not start as zero.
 /// The result does not depend on the number of threads. Throws TooDense.
-Ordering orderForElimination(const SparseRows& graph, int columns, const std::vector<char>& hasDiagonal, Team& team);
+Ordering orderForElimination(const SparseRows& graph, int columns, const std::vector<char>& hasDiagonal,
+                             ThreadPool& pool);
 
 } // namespace gboml::solving

@@ -24,7 +24,7 @@ bool exceeds(double value, double limit) {
 
 } // namespace
 
-Presolve::Presolve(Program original)
+Presolve::Presolve(LinearProgram original)
     : program(std::move(original)), rowEnd(program.matrix.start.begin() + 1, program.matrix.start.end()),
       liveRows(program.rows()), rowDropped(program.rows()), columnDropped(program.columns()) {
     std::iota(liveRows.begin(), liveRows.end(), 0);
@@ -425,7 +425,7 @@ void Presolve::compact() {
         return begin(row) == end(row) || (lower == -infinity && upper == infinity);
     });
 
-    Program small{.offset = program.offset, .contradictory = program.contradictory};
+    LinearProgram small{.offset = program.offset, .contradictory = program.contradictory};
     std::vector<int> renumbered(program.columns());
     for (int column = 0; column < program.columns(); ++column) {
         if (columnDropped[column])
@@ -446,7 +446,7 @@ void Presolve::compact() {
     program = std::move(small);
 }
 
-void Presolve::restore(Outcome& outcome) const {
+void Presolve::restore(BackendResult& outcome) const {
     Point point{std::vector<double>(columnDropped.size()), std::vector<double>(columnDropped.size()),
                 std::vector<double>(rowDropped.size())};
     std::vector<double> reducedCosts = program.reducedCosts(outcome.duals);

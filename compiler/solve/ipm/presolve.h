@@ -1,6 +1,6 @@
 #pragma once
 
-#include "compiler/solve/backend.h"
+#include "compiler/solve/backends/backend.h"
 
 namespace gboml::solving {
 
@@ -10,17 +10,17 @@ namespace gboml::solving {
 /// The first wastes an interior-point method's time; the second leaves it no interior to work in.
 class Presolve {
 public:
-    explicit Presolve(Program original);
+    explicit Presolve(LinearProgram original);
 
     /// Its `contradictory` tells that the original is infeasible.
-    const Program& reduced() const { return program; }
+    const LinearProgram& reduced() const { return program; }
 
     /// The row of the original at which a contradiction showed, if one did.
     std::optional<int> contradictionRow() const { return culprit; }
     int originalRow(int row) const { return liveRows[row]; }
 
     /// Turns the values and duals of the reduced program into those of the original.
-    void restore(Outcome& outcome) const;
+    void restore(BackendResult& outcome) const;
 
 private:
     /// In the original numbering.
@@ -74,7 +74,7 @@ private:
     int end(int row) const { return rowEnd[row]; }
 
     // Rows shrink in place, and a dropped row's entries stay where they were.
-    Program program;
+    LinearProgram program;
     std::optional<int> culprit;
     std::vector<int> rowEnd;
     std::vector<int> liveRows;

@@ -132,7 +132,7 @@ Iterate coldStart(const KktForm& form, Ldl& ldl, bool distant) {
     return point;
 }
 
-void Trail::record(const KktForm& form, const Iterate& point, double gap) {
+void IterateHistory::record(const KktForm& form, const Iterate& point, double gap) {
     constexpr double widestGap = 0.5, narrowestGap = 1e-6;
     if (gap > (stops.empty() ? widestGap : stops.back().gap / 2) || gap < narrowestGap)
         return;
@@ -148,7 +148,7 @@ void Trail::record(const KktForm& form, const Iterate& point, double gap) {
     }
 }
 
-std::optional<Iterate> Trail::resume(const KktForm& form) {
+std::optional<Iterate> IterateHistory::resume(const KktForm& form) {
     constexpr double largestMisfit = 1.5;
     if (boundNode != form.boundNode || boundSign != form.boundSign)
         stops.clear();

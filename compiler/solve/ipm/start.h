@@ -19,7 +19,7 @@ Iterate coldStart(const KktForm& form, Ldl& ldl, bool distant);
 
 /// Points that earlier solves passed on their way. An optimum is a poor start, as it lies against its bounds; but a
 /// point from which the gap was still wider than the change in the numbers is a good one.
-class Trail {
+class IterateHistory {
 public:
     /// Keeps the point if it is well past the last one.
     void record(const KktForm& form, const Iterate& point, double gap);

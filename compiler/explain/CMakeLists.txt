@@ -1,0 +1,1 @@
+gboml_layer(explain gboml_expand gboml_solve)

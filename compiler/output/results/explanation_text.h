@@ -1,0 +1,16 @@
+#pragma once
+
+#include "compiler/explain/explanation.h"
+#include "compiler/output/json_writer.h"
+
+namespace gboml {
+
+std::string describeExplanation(const Explanation& explanation);
+
+/// Writes the members of the `explain` object, except its diagnostics.
+void writeExplanation(JsonWriter& json, const Explanation& explanation);
+
+/// One for each line involved, with the other lines as its notes.
+std::vector<Diagnostic> explanationDiagnostics(const Explanation& explanation);
+
+} // namespace gboml

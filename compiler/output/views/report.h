@@ -1,0 +1,12 @@
+#pragma once
+
+#include "compiler/output/results/results.h"
+
+namespace gboml {
+
+bool isReportPath(const std::string& path);
+
+/// Writes the views of a solution as one HTML file that needs nothing else. Throws DiskError.
+void writeReport(const Results& results, const std::string& path);
+
+} // namespace gboml

@@ -1,0 +1,392 @@
+// The statement under the cursor is unfinished, so the place is read from the tokens before it.
+
+#include "compiler/sema/bind/lookup.h"
+#include "compiler/source/messages.h"
+#include "lsp/handlers/describe.h"
+#include "lsp/handlers/features.h"
+
+#include <algorithm>
+#include <filesystem>
+#include <fmt/core.h>
+
+namespace gboml {
+
+namespace {
+
+// The numbers are the protocol's.
+enum ItemKind : uint8_t {
+    VariableItem = 6,
+    ClassItem = 7,
+    ModuleItem = 9,
+    ValueItem = 12,
+    KeywordItem = 14,
+    SnippetItem = 15,
+    FileItem = 17,
+    FolderItem = 19,
+    ConstantItem = 21
+};
+
+struct Snippet {
+    std::string_view label, filter, body;
+};
+
+constexpr Snippet blockSnippets[] = {
+    {"#NODE with sections", "#NODE",
+     "#NODE ${1:NAME}\n\t#PARAMETERS\n\t\t${2:cost} = ${3:1};\n\t#VARIABLES\n\t\texternal: "
+     "${4:flow}[T];\n\t#CONSTRAINTS\n"
+     "\t\t$4[t] >= 0;\n\t#OBJECTIVES\n\t\tmin: $2 * $4[t];$0"},
+    {"#NODE from a library", "#NODE", "#NODE ${1:NAME} = import ${3:$1} from \"$2\";$0"},
+    {"#HYPEREDGE with a constraint", "#HYPEREDGE", "#HYPEREDGE ${1:NAME}\n\t#CONSTRAINTS\n\t\t$2 == $3;$0"}};
+constexpr Snippet sumSnippet{"sum over a range", "sum", "sum(${3:x[$1]} for ${1:i} in [0:${2:T-1}])$0"};
+
+class Completion {
+public:
+    Completion(Session& session, const Cursor& cursor, const Section& section, JsonWriter& result)
+        : session(session), file(*cursor.file), section(section),
+          offset(cursor.offset - file.offsetOf(section)), replaced{offset, offset}, result(result) {}
+
+    void run() {
+        if (std::vector<View> views = session.viewsOf(section); !views.empty())
+            view = views.front();
+        std::optional<Token> current = readTokens();
+        if (current && current->text.starts_with('"'))
+            return paths(*current);
+        if (current && current->text.starts_with('#'))
+            return current->text.substr(0, offset - current->span.begin).find(' ') == std::string_view::npos
+                       ? offerHeadings()
+                       : void();
+        if (current && current->kind != TokenKind::Word)
+            return;
+        bool isBlock = section.kind == SectionKind::Node || section.kind == SectionKind::Hyperedge;
+        if (isBlock && !afterWith)
+            heading();
+        else if (!view.instance)
+            offerHeadings();
+        else if (back(0) == ".")
+            members(back(1), back(2) == "<-" && section.kind == SectionKind::Variables);
+        else if (section.kind == SectionKind::Variables)
+            declaration();
+        else if (section.kind == SectionKind::Constraints || section.kind == SectionKind::Objectives)
+            statement();
+        else
+            definition();
+    }
+
+private:
+    /// Fills `before` with the statement so far, and returns the token that is being typed.
+    std::optional<Token> readTokens() {
+        Scanner scanner(section.text);
+        for (Token token = scanner.next(); token.kind != TokenKind::End && token.span.begin < offset;
+             token = scanner.next()) {
+            bool closed = token.kind == TokenKind::Punctuation || token.kind == TokenKind::String;
+            if (offset < token.span.end || (offset == token.span.end && !closed)) {
+                replaced.begin = token.span.begin;
+                replaced.end = token.kind == TokenKind::Heading ? token.span.end : offset;
+                return token;
+            }
+            bool opensChanges = token.text == "with" && back(0).ends_with('"');
+            afterWith = afterWith || opensChanges;
+            lastEnd = token.kind == TokenKind::Comment ? lastEnd : token.span.end;
+            if (token.text == ";" || opensChanges)
+                before.clear();
+            else if (token.kind != TokenKind::Comment && token.kind != TokenKind::Heading)
+                before.push_back(token.text);
+        }
+        return std::nullopt;
+    }
+
+    std::string_view back(size_t steps) const { return steps < before.size() ? before[before.size() - 1 - steps] : ""; }
+    bool saw(std::string_view text) const { return std::ranges::count(before, text) > 0; }
+
+    /// Whether a new statement may start here, after one that may just lack its `;`.
+    bool mayStart() const {
+        return before.empty() ||
+               Span{lastEnd, replaced.begin}.in(section.text).find_first_of("\r\n") != std::string::npos;
+    }
+
+    void offer(std::string_view label, ItemKind kind, std::string_view detail = "", std::string_view text = "") {
+        if (kind >= FolderItem && session.client.feature("completion")["completionItemKind"]["valueSet"].isNull())
+            kind = kind == FolderItem ? FileItem : ValueItem;
+        result.beginObject().member("label", label).member("kind", static_cast<int>(kind));
+        result.member("sortText", fmt::format("{:05}", count++));
+        if (!detail.empty())
+            result.member(kind == SnippetItem ? "filterText" : "detail", detail);
+        if (kind == SnippetItem)
+            result.member("insertTextFormat", 2);
+        // A plain name replaces the word at the cursor in every editor; the rest needs its range.
+        if (!text.empty())
+            session.client.writeEdit(result.key("textEdit"), file.locate(section, replaced), text);
+        result.endObject();
+    }
+
+    void keywords(std::initializer_list<std::string_view> words) {
+        for (std::string_view word : words)
+            offer(word, KeywordItem);
+    }
+
+    void snippet(const Snippet& item) {
+        if (session.client.feature("completion")["completionItem"]["snippetSupport"].isTrue())
+            offer(item.label, SnippetItem, item.filter, item.body);
+    }
+
+    void offerHeadings() {
+        for (const Heading& item : headings)
+            offer(item.spelling, KeywordItem, "", item.spelling);
+        std::ranges::for_each(blockSnippets, [&](const Snippet& item) { snippet(item); });
+    }
+
+    void parameters(const Instance& owner, bool earlierOnly) {
+        for (const Parameter& parameter : owner.parameters->entries)
+            if (!earlierOnly || parameter.declaration.section != &section || parameter.definition.span.end <= offset)
+                offer(parameter.name.text, ConstantItem, describeValue(parameter.value));
+    }
+
+    void variables(const Instance& node, bool externalOnly) {
+        for (const Variable& variable : node.variables->entries)
+            if (variable.external || !externalOnly)
+                offer(variable.name.text, VariableItem, describeVariable(variable));
+    }
+
+    void nodesOf(const Instance& parent) {
+        for (const Instance* node : parent.children)
+            if (node->isNode() && node->name)
+                offer(node->name.text, ClassItem);
+    }
+
+    bool inStatement() const {
+        return section.kind == SectionKind::Constraints || section.kind == SectionKind::Objectives;
+    }
+
+    void members(std::string_view qualifier, bool isLink) {
+        const Instance& from = *view.instance;
+        const Instance* owner = lookUp(from,
+                                       isLink          ? Usage::Link
+                                       : inStatement() ? Usage::Statement
+                                                       : Usage::Definition,
+                                       hashBytes(qualifier), 0)
+                                    .owner;
+        if (!owner)
+            return;
+        bool sibling = owner != &from && owner->parent == from.parent;
+        if (isLink || sibling || (owner == &from && inStatement()))
+            variables(*owner, sibling);
+        if (!isLink && !sibling)
+            parameters(*owner, owner == &from);
+    }
+
+    void expression() {
+        const Instance& from = *view.instance;
+        std::string_view last = back(0);
+        if (last == "for")
+            return;
+        if (back(1) == "for")
+            return keywords({"in"});
+        if (last == ")" || last == "]" || isValidName(last) || (!last.empty() && std::isdigit(last[0] & 0x7F))) {
+            // What went before may just lack its `;`, so names are offered as well.
+            keywords({"for", "where"});
+            if (saw("where"))
+                keywords({"and", "or"});
+        }
+        indices();
+        if (inStatement())
+            variables(from, false);
+        parameters(from, true);
+        if (inStatement() && !from.isNode())
+            nodesOf(*from.parent);
+        offer("global", ModuleItem);
+        for (const Instance* outer = from.parent; outer && !outer->isRoot(); outer = outer->parent)
+            offer(outer->name.text, ClassItem);
+        offer("T", ConstantItem, "the horizon");
+        if (inStatement())
+            offer("t", VariableItem, "the time index");
+        keywords({"sum", "mod"});
+        snippet(sumSnippet);
+    }
+
+    /// An index is declared behind its uses, so the rest of the statement is searched too.
+    void indices() {
+        std::vector<std::string_view> words = before;
+        Scanner rest(section.text, offset);
+        for (Token token = rest.next(); token.kind != TokenKind::End && token.text != ";"; token = rest.next())
+            words.push_back(token.text);
+        std::set<std::string_view> seen{"t"};
+        for (size_t i = 1; i < words.size(); i++)
+            if (words[i - 1] == "for" && isValidName(words[i]) && seen.insert(words[i]).second)
+                offer(words[i], VariableItem, "index");
+    }
+
+    void statement() {
+        if (section.kind == SectionKind::Objectives && mayStart())
+            keywords({"min", "max"});
+        if (section.kind != SectionKind::Objectives || saw(":"))
+            expression();
+        if (before.empty() && replaced.empty())
+            offerHeadings();
+    }
+
+    void declaration() {
+        if (before.empty()) {
+            keywords({"internal", "external"});
+            if (replaced.empty())
+                offerHeadings();
+        } else if (!saw(":")) {
+            if (before.size() == 1)
+                keywords({"continuous", "integer", "binary"});
+        } else if (back(0) == "<-") {
+            nodesOf(*view.instance);
+        } else if (std::ranges::count(before, "[") > std::ranges::count(before, "]")) {
+            expression();
+        } else if (mayStart()) {
+            keywords({"internal", "external"});
+        }
+    }
+
+    void definition() {
+        const Instance& instance = *view.instance;
+        if (saw("=")) {
+            expression();
+            if (back(0) == "=" && section.kind != SectionKind::Horizon)
+                keywords({"import"});
+        } else if (!afterWith) {
+            if (before.empty() && replaced.empty())
+                offerHeadings();
+        } else if (back(0) == "<-") {
+            nodesOf(*instance.parent);
+        } else if (before.size() == 1 && instance.variables->find(hashBytes(before[0]))) {
+            keywords({"internal", "external"});
+        } else if (before.size() <= 1) {
+            parameters(instance, false);
+            variables(instance, false);
+            nodesNamedIn(instance);
+        }
+    }
+
+    void nodesNamedIn(const Instance& hyperedge) {
+        std::set<std::string_view> seen{"global"};
+        if (!hyperedge.isNode() && hyperedge.block && hyperedge.block->constraints)
+            for (const Reference& reference : hyperedge.block->constraints->references)
+                if (const Name& node = reference.qualifier;
+                    node && !hyperedge.answersTo(node.key) && seen.insert(node.text).second)
+                    offer(node.text, ClassItem, "a node to replace, with <-");
+    }
+
+    void heading() {
+        if (before.empty())
+            return lastEnd > section.heading.end ? offerHeadings() : void();
+        if (back(0) == "=")
+            keywords({"import"});
+        else if (back(0) == "import" || back(0) == ".")
+            importableBlocks();
+        else if (back(0).ends_with('"'))
+            keywords({"with"});
+        else if (saw("import") && !saw("from"))
+            keywords({"from"});
+        else if (!saw("="))
+            offerHeadings();
+    }
+
+    void importableBlocks() {
+        Project& project = session.models.project;
+        std::vector<Token> rest = tokenize(std::string_view(section.text).substr(offset));
+        auto path = std::ranges::find(rest, TokenKind::String, &Token::kind);
+        if (path != rest.end() && path->text.size() > 2) {
+            if (const Resolution& found =
+                    project.files.resolve(section.file, path->text.substr(1, path->text.size() - 2));
+                found.exists)
+                blocksOf(found.file, "");
+            return;
+        }
+        // An item that brings its `from` along replaces an empty one.
+        if (path != rest.end())
+            replaced.end = offset + path->span.end;
+        for (FileId other : session.models.workspace.models())
+            if (other != section.file && project.files.pathOf(other).starts_with('/'))
+                blocksOf(other, std::filesystem::path(project.files.pathOf(other))
+                                    .lexically_relative(project.files.folderOf(section.file)));
+    }
+
+    /// Follows imports of top-level blocks, and moves `library` along.
+    const Block* contentOf(ParsedPtr& library, const Block* block) {
+        Project& project = session.models.project;
+        for (size_t depth = 0; block && block->head->isImport; depth++) {
+            const Section& head = *block->head;
+            const Resolution& found = project.files.resolve(head.file, head.importFile.text);
+            if (!found.exists || head.importPath.size() != 1 || depth > maxImportDepth)
+                return nullptr;
+            Key wanted = head.importPath[0].key;
+            library = project.sources.parse(found.file);
+            auto same = std::ranges::find(library->topLevel, wanted,
+                                          [&](int32_t index) { return library->block(index).head->name.key; });
+            block = same == library->topLevel.end() ? nullptr : &library->block(*same);
+        }
+        return block;
+    }
+
+    /// With `path`, the item brings its `from` along.
+    void blocksOf(FileId id, const std::string& path) {
+        ParsedPtr library = session.models.project.sources.parse(id);
+        const std::vector<int32_t>* level = &library->topLevel;
+        for (size_t step = std::ranges::find(before, "import") - before.begin() + 1; step < before.size(); step += 2) {
+            auto outer = std::ranges::find(*level, before[step],
+                                           [&](int32_t index) { return library->block(index).head->name.text; });
+            if (outer == level->end())
+                return;
+            const Block* block = contentOf(library, &library->block(*outer));
+            if (!block)
+                return;
+            level = &block->children;
+        }
+        for (int32_t index : *level)
+            if (const Block& block = library->block(index);
+                block.head->name && (block.head->kind == section.kind || !block.children.empty()))
+                offer(block.head->name.text, ClassItem, path,
+                      path.empty() ? "" : fmt::format("{} from \"{}\"", block.head->name.text, path));
+    }
+
+    void paths(const Token& token) {
+        std::string typed(token.text.substr(1, offset - token.span.begin - 1));
+        size_t start = typed.find_last_of("/\\") + 1;
+        replaced.begin = token.span.begin + 1 + static_cast<uint32_t>(start);
+        if (size_t end = token.text.find_first_of("/\\\"", offset - token.span.begin); end != std::string_view::npos)
+            replaced.end = token.span.begin + static_cast<uint32_t>(end) + (token.text[end] == '"' ? 0 : 1);
+        std::string folder =
+            findPath(session.models.project.files.folderOf(section.file), start == 0 ? "." : typed.substr(0, start))
+                .path;
+        bool wantsModel = back(0) == "from";
+        walkFolder(folder, 0, 2000, [&](const std::string& path, bool isFolder) {
+            std::string name = path.substr(path.find_last_of('/') + 1), lower = lowered(name);
+            if (isFolder)
+                offer(name + "/", FolderItem, "", name + "/");
+            else if (path != file.source->path && (lower.ends_with(".txt") || lower.ends_with(".gboml") == wantsModel))
+                offer(name, FileItem, "", name);
+            return true;
+        });
+    }
+
+    Session& session;
+    const ParsedFile& file;
+    const Section& section;
+    uint32_t offset;
+    Span replaced; ///< What has been typed of the item.
+    JsonWriter& result;
+    View view;
+    std::vector<std::string_view> before;
+    uint32_t lastEnd = 0; ///< Of the last token before the cursor.
+    bool afterWith = false;
+    int count = 0;
+};
+
+} // namespace
+
+void completion(Session& session, const Json& params, JsonWriter& result) {
+    std::optional<Cursor> cursor = session.cursorOf(params);
+    if (!cursor)
+        return;
+    result.beginObject().member("isIncomplete", false).key("items").beginArray();
+    // Just before a heading, the cursor is still in the section above.
+    const Section& section = cursor->file->sectionAt(cursor->offset > 0 ? cursor->offset - 1 : 0);
+    Completion(session, *cursor, section, result).run();
+    result.endArray().endObject();
+}
+
+} // namespace gboml
