@@ -33,7 +33,7 @@ include(cmake/Pages.cmake)
 
 add_library(gboml_options INTERFACE)
 target_include_directories(gboml_options INTERFACE ${PROJECT_SOURCE_DIR})
-target_compile_options(gboml_options INTERFACE -Wall -Wextra -Wno-missing-field-initializers
+target_compile_options(gboml_options INTERFACE -fsigned-char -Wall -Wextra -Wno-missing-field-initializers
                                                $<$<BOOL:${GBOMLC_WERROR}>:-Werror>)
 # GCC 12 warns falsely about overlapping copies inside std::string.
 target_compile_options(gboml_options INTERFACE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
@@ -41,22 +41,28 @@ target_compile_definitions(gboml_options INTERFACE GBOMLC_VERSION="${PROJECT_VER
 target_link_libraries(gboml_options INTERFACE fmt::fmt nlohmann_json::nlohmann_json Threads::Threads)
 
 # Makes the library gboml_NAME of all sources in the current folder, on top of the libraries that follow.
+# `EXCLUDE SUBFOLDER` leaves one out.
 function(gboml_layer name)
+  cmake_parse_arguments(PARSE_ARGV 1 layer "" EXCLUDE "")
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$|/${name}/${layer_EXCLUDE}/")
   add_library(gboml_${name} STATIC ${sources})
   # Private names must therefore differ between the files of a layer.
   if(GBOMLC_UNITY AND NOT name STREQUAL solve)
     set_target_properties(gboml_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   endif()
-  target_link_libraries(gboml_${name} PUBLIC gboml_options ${ARGN})
+  target_link_libraries(gboml_${name} PUBLIC gboml_options ${layer_UNPARSED_ARGUMENTS})
 endfunction()
 
-foreach(folder compiler/platform compiler/source compiler/syntax compiler/sema compiler/project compiler/expand
-               compiler/solve compiler/explain compiler/output lsp cli)
+file(GLOB layers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} compiler/*/CMakeLists.txt)
+foreach(layer IN LISTS layers)
+  cmake_path(GET layer PARENT_PATH folder)
   add_subdirectory(${folder})
 endforeach()
+add_subdirectory(lsp)
+add_subdirectory(cli)
 
 include(cmake/Install.cmake)
 
 add_subdirectory(tests/fuzz)
+add_subdirectory(tests/unit)

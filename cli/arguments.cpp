@@ -7,6 +7,7 @@
 #include "lsp/transport/server_main.h"
 
 #include <CLI/CLI.hpp>
+#include <fmt/format.h>
 
 namespace gboml {
 
@@ -55,23 +56,30 @@ public:
     }
 
     Command& files(const std::string& help, bool several = false) {
-        app.add_option("FILE", invocation.files, help)->required()->expected(1, several ? -1 : 1)->type_name("");
+        auto take = [&files = invocation.files](const std::vector<std::string>& paths) {
+            files = std::vector<Path>(paths.begin(), paths.end());
+        };
+        app.add_option_function<std::vector<std::string>>("FILE", take, help)
+            ->required()
+            ->expected(1, several ? -1 : 1)
+            ->type_name("");
         return *this;
     }
 
     Command& outputs(const std::string& help, bool required) {
         each("-o,--output", "OUT", help, [&list = invocation.outputs](const auto& path) {
-            list.push_back(path);
+            list.emplace_back(path);
         })->required(required);
         return *this;
     }
 
-    Command& format() {
-        each("--format", "text|json", "With json, one object on standard output",
-             [&json = invocation.json](const auto& name) {
-                 if (name != "text" && name != "json")
-                     throw UsageError("--format takes text or json, not " + quote(name));
-                 json = name == "json";
+    Command& format(const std::vector<std::string>& names = {"text", "json"}) {
+        each("--format", fmt::format("{}", fmt::join(names, "|")), "With json, one object on standard output",
+             [&call = invocation, names](const auto& name) {
+                 if (std::ranges::count(names, name) == 0)
+                     throw UsageError("--format takes " + listed(names, "or") + ", not " + quote(name));
+                 call.format = name;
+                 call.json = name == "json";
              });
         return *this;
     }
@@ -85,8 +93,10 @@ public:
         each("--set", "PATH=VALUE", "Replace a parameter: global.wacc=0.05, PV.factor=@other.csv",
              [&s](const auto& text) {
                  auto [path, value] = splitPair("--set", text);
-                 s.set.push_back({path, value, canonicalPath(".")});
+                 s.set.push_back({path, value, Path::current()});
              });
+        each("--drop", "PATH", "Leave out a node, hyperedge or labelled constraint: HUB.PV, BATTERY.cycle",
+             [&s](const auto& path) { s.drop.push_back({path}); });
         app.add_flag_callback(
             "--lenient", [&s] { s.lenient = true; }, "Drop rows that read outside a vector, as gboml does");
         each("--limit", "NAME=N", "Raise a limit: matrix, work or instances", [&s](const auto& text) {
@@ -105,7 +115,7 @@ public:
 
     Command& solverLibrary(const std::string& name) {
         each(name, "PATH", "The solver's shared library",
-             [&library = invocation.solverLibrary](const auto& path) { library = canonicalPath(path); });
+             [&library = invocation.solverLibrary](const auto& path) { library = Path(path).canonical().text(); });
         return *this;
     }
 
@@ -165,7 +175,8 @@ void addCommands(CLI::App& app, Invocation& invocation) {
     };
     add("check", "Report all diagnostics, without solving", runCheck)
         .files("Main files, or folders of models", true)
-        .format()
+        .flag("--fix", invocation.fix, "Apply the fixes that leave the matrix unchanged")
+        .format({"text", "json", "sarif", "github"})
         .modelOptions();
     add("stats", "Build the matrix and print its sizes", runStats).files("The model").format().modelOptions();
     add("export", "Write the matrix for other solvers", runExport)
@@ -250,7 +261,8 @@ bool isLegacy(CLI::App& app, const std::vector<std::string>& arguments) {
     }
     if (first == "-h" || first == "--help" || first == "--version")
         return false;
-    if (first.find_first_of("./") == std::string::npos && !first.starts_with("--") && !findPath(".", first).exists)
+    if (first.find_first_of("./") == std::string::npos && !first.starts_with("--") &&
+        !findPath(Path::current(), first).exists)
         throw UsageError("unknown command " + quote(first) + nearest.hint());
     return true;
 }

@@ -1,11 +1,23 @@
 #pragma once
 
-#include "cli/sweep/flags.h"
 #include "compiler/project/settings.h"
 
 namespace gboml {
 
 enum ExitStatus : int { Done = 0, ModelErrors = 1, WrongUsage = 2, NoSolution = 3, LegacyModelErrors = 255 };
+
+/// The flags that only `sweep` has.
+struct SweepFlags {
+    std::string table;
+    std::vector<std::string> grids;
+    std::optional<int> jobs;
+
+    bool slurm = false;
+    bool wait = false;
+    std::vector<std::string> sbatchOptions;
+    std::string batch;                  ///< Set in a task of a job array.
+    std::vector<std::string> arguments; ///< The whole command line, which those tasks repeat.
+};
 
 /// The flags that only the Python compiler's command line has.
 struct LegacyFlags {
@@ -20,11 +32,13 @@ struct LegacyFlags {
 /// A parsed command line.
 struct Invocation {
     int (*run)(const Invocation&) = nullptr;
-    std::vector<std::string> files;
-    std::vector<std::string> outputs;
+    std::vector<Path> files;
+    std::vector<Path> outputs;
     Settings settings; ///< From flags alone; `gboml.json` is not yet under them.
     std::string solverLibrary;
+    std::string format = "text"; ///< Or `json`; for `check` also `sarif` or `github`.
     bool json = false;
+    bool fix = false;
     bool verbose = false;
     bool detailed = false;
     bool columnCsv = false;
@@ -36,7 +50,7 @@ struct Invocation {
 /// Prints help or the version itself, and then leaves `run` null. Throws UsageError.
 void parseArguments(std::vector<std::string> arguments, Invocation& invocation);
 
-// One file each. They return an exit status, or throw UsageError, DiskError or Rejected.
+// One file each. They return an exit status, or throw what the driver does.
 int runCheck(const Invocation& invocation);
 int runStats(const Invocation& invocation);
 int runExport(const Invocation& invocation);

@@ -1,24 +1,20 @@
 #include "cli/console.h"
-#include "cli/loading.h"
-#include "compiler/output/matrix/matrix_files.h"
-#include "compiler/source/messages.h"
+#include "cli/interactive.h"
+#include "compiler/driver/writing.h"
 
 namespace gboml {
 
 int runExport(const Invocation& invocation) {
-    for (const std::string& path : invocation.outputs) {
-        if (!isMatrixPath(path))
-            throw UsageError("cannot tell the format of " + quote(path) + "; `export` writes .mps and .lp");
-        requireWritable(path);
-    }
-    LoadedModel loaded = loadModel(invocation);
-    for (const std::string& path : invocation.outputs) {
-        writeMatrixFile(loaded.compiled, path);
+    for (const Path& path : invocation.outputs)
+        requireWritable(path, OutputKind::Matrix);
+    CompiledModel model = compileInteractively(invocation);
+    for (const Path& path : invocation.outputs) {
+        exportMatrix(model, path);
         if (!invocation.json)
-            print(stdout, "Wrote " + path + "\n");
+            print(stdout, "Wrote " + path.native() + "\n");
     }
     if (invocation.json)
-        printJson(loaded.diagnostics());
+        printJson(model.diagnostics());
     return Done;
 }
 

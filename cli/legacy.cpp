@@ -1,14 +1,14 @@
 // The command line of the Python compiler, with its result files and exit statuses.
 
 #include "cli/console.h"
+#include "cli/interactive.h"
 #include "cli/legacy_dumps.h"
-#include "cli/loading.h"
-#include "compiler/output/results/results.h"
+#include "compiler/driver/writing.h"
 #include "compiler/platform/disk.h"
+#include "compiler/platform/terminal.h"
 #include "compiler/source/messages.h"
 
 #include <ctime>
-#include <filesystem>
 #include <fmt/core.h>
 #include <sstream>
 
@@ -21,10 +21,10 @@ std::string solverOf(const std::string& flag) {
         return "auto";
     if (flag == "clp" || flag == "cbc")
         return "cbc";
-    if (flag == "highs" || flag == "gurobi" || flag == "cplex")
+    if (flag == "highs" || flag == "gurobi" || flag == "cplex" || flag == "xpress")
         return flag;
     throw UsageError(
-        fmt::format("--{} is not supported; use --highs, --cbc, --gurobi or --cplex, or write the matrix for "
+        fmt::format("--{} is not supported; use --highs, --cbc, --gurobi, --cplex or --xpress, or write the matrix for "
                     "another solver with `gbomlc export FILE -o model.mps`",
                     flag));
 }
@@ -32,7 +32,7 @@ std::string solverOf(const std::string& flag) {
 std::vector<std::vector<std::string>> wordsByLine(const std::string& path) {
     DecodedText decoded;
     try {
-        decoded = decodeText(readDiskFile(path, maxModelBytes));
+        decoded = decodeText(readDiskFile(Path(path), maxModelBytes));
     } catch (const DiskError& error) {
         decoded.fault = error.what();
     }
@@ -91,7 +91,7 @@ std::string stemOf(const Invocation& invocation) {
     std::time_t now = std::time(nullptr);
     char stamp[32];
     std::strftime(stamp, sizeof stamp, "_%Y_%m_%d_%H_%M_%S", std::gmtime(&now));
-    return std::filesystem::path(invocation.files[0]).replace_extension().native() + stamp;
+    return invocation.files[0].withExtension("").text() + stamp;
 }
 
 std::string_view verdictOf(const Solution& solution) {
@@ -107,9 +107,9 @@ std::string_view verdictOf(const Solution& solution) {
     }
 }
 
-int solveAndWrite(const Invocation& invocation, const LoadedModel& loaded, const DetailNames& details) {
+int solveAndWrite(const Invocation& invocation, const CompiledModel& model, const DetailNames& details) {
     const LegacyFlags& flags = invocation.legacy;
-    Solution solution = solveInteractively(invocation, loaded);
+    Solution solution = solveInteractively(invocation, model);
     for (const std::string& note : solution.notes)
         print(stderr, "note: " + note + "\n");
     if (!solution.error.empty())
@@ -118,12 +118,32 @@ int solveAndWrite(const Invocation& invocation, const LoadedModel& loaded, const
     if (!solution.objective)
         return Done;
     print(stdout, fmt::format("Objective: {}\n", shortNumber(*solution.objective, 10)));
-    Results results{loaded.compiled, solution, details};
-    for (const std::string& path : invocation.outputs) {
-        writeResultFile(results, path, flags.columnCsv ? CsvLayout::Columns : CsvLayout::Rows);
-        print(stdout, "File saved: " + path + "\n");
+    for (const Path& path : invocation.outputs) {
+        exportResults(model, solution, path, {details, flags.columnCsv ? CsvLayout::Columns : CsvLayout::Rows});
+        print(stdout, "File saved: " + path.native() + "\n");
     }
     return Done;
+}
+
+/// The files that only this command line reads are inputs too, and its log is an output.
+void prepareOutputs(const Invocation& invocation) {
+    const LegacyFlags& flags = invocation.legacy;
+    InputFiles inputs;
+    for (const std::string& file : {flags.optionFile, flags.detailFile})
+        if (!file.empty())
+            inputs.add(Path(file));
+    for (const Path& output : invocation.outputs)
+        inputs.refuseReplacing(output);
+    if (!flags.log)
+        return;
+    inputs.add(currentInputsOf(invocation.files[0]));
+    for (const Assignment& given : invocation.settings.set)
+        if (given.value.starts_with('@'))
+            inputs.add(given.folder / given.value.substr(1));
+    Path log = invocation.files[0].withExtension(".out");
+    inputs.refuseReplacing(log);
+    if (!redirectOutput(log))
+        throw UsageError("cannot write the log " + quote(log.native()));
 }
 
 } // namespace
@@ -138,7 +158,7 @@ int runLegacy(const Invocation& given) {
     if (!flags.optionFile.empty() && invocation.settings.solver == flags.solverFlag && flags.solverFlag != "cbc")
         readOptions(flags.optionFile, invocation.settings);
     else if (!flags.optionFile.empty())
-        print(stderr, "warning: --opt applies to --highs, --gurobi and --cplex, and is ignored\n");
+        print(stderr, "warning: --opt applies to --highs, --gurobi, --cplex and --xpress, and is ignored\n");
     if (invocation.settings.solver == "cbc" || invocation.settings.solver == "auto")
         invocation.solverLibrary.clear();
     DetailNames details = detailsOf(invocation);
@@ -146,27 +166,25 @@ int runLegacy(const Invocation& given) {
     for (auto [wanted, extension] :
          {std::pair(flags.json, ".json"), std::pair(flags.rowCsv || flags.columnCsv, ".csv")})
         if (wanted && !flags.solverFlag.empty())
-            requireWritable(invocation.outputs.emplace_back(stem + extension));
-    if (std::string log = std::filesystem::path(invocation.files[0]).replace_extension(".out");
-        flags.log && (log == invocation.files[0] || !std::freopen(log.c_str(), "w", stdout)))
-        throw UsageError("cannot write the log " + quote(log));
+            requireWritable(invocation.outputs.emplace_back(stem + extension), OutputKind::Results);
 
-    LoadedModel loaded;
+    CompiledModel model;
     try {
-        loaded = loadModel(invocation);
+        prepareOutputs(invocation);
+        model = compileInteractively(invocation);
     } catch (const Rejected& rejected) {
         printDiagnostics(stdout, rejected.diagnostics, Severity::Warning);
-        return rejected.status == ModelErrors ? LegacyModelErrors : rejected.status;
+        return rejected.cause == Rejected::Cause::Model ? LegacyModelErrors : WrongUsage;
     }
     if (flags.tokens)
-        printTokens(*loaded.compiled.model->main);
+        printTokens(*model.compiled.model->main);
     if (flags.tree)
-        printTree(*loaded.compiled.model->main);
+        printTree(*model.compiled.model->main);
     if (flags.matrix)
-        printMatrix(loaded.compiled);
-    print(stdout, fmt::format("Compiled in {:.3f} s\n", loaded.seconds));
+        printMatrix(model.compiled);
+    print(stdout, fmt::format("Compiled in {:.3f} s\n", model.seconds));
     if (!flags.solverFlag.empty())
-        return solveAndWrite(invocation, loaded, details);
+        return solveAndWrite(invocation, model, details);
     print(stdout, "No solver was chosen\n");
     return Done;
 }

@@ -54,7 +54,7 @@ void printMatrix(const Compiled& compiled) {
     MatrixNames names(compiled);
     std::string line = fmt::format("minimise: {}", matrix.offset);
     auto addTerm = [&](double coefficient, size_t column) {
-        names.appendColumn(line += fmt::format(" {:+} ", coefficient), column);
+        names.appendColumn(line += fmt::format(" {:+} ", coefficient), ColumnId{column});
     };
     for (size_t column = 0; column < matrix.columns(); column++)
         if (matrix.cost[column] != 0)
@@ -62,7 +62,7 @@ void printMatrix(const Compiled& compiled) {
     print(stdout, line + "\n");
     for (size_t row = 0; row < matrix.rows(); row++) {
         constexpr std::string_view relations[] = {"==", "<=", ">="};
-        names.appendRow(line = "", row);
+        names.appendRow(line = "", RowId{row});
         line += ':';
         for (size_t at = matrix.rowStart[row]; at < matrix.rowStart[row + 1]; at++)
             addTerm(matrix.value[at], static_cast<size_t>(matrix.column[at]));

@@ -1,5 +1,6 @@
 #include "cli/console.h"
-#include "cli/loading.h"
+#include "cli/interactive.h"
+#include "compiler/driver/sweep/slurm.h"
 #include "compiler/platform/disk.h"
 #include "compiler/platform/terminal.h"
 
@@ -33,7 +34,10 @@ int run(std::vector<std::string> arguments) {
             throw DiskError("cannot write to standard output");
         return status;
     } catch (const Rejected& rejected) {
-        return fail(invocation, rejected.status, rejected.diagnostics, rejected.error);
+        return fail(invocation, rejected.cause == Rejected::Cause::Settings ? WrongUsage : ModelErrors,
+                    rejected.diagnostics, rejected.context);
+    } catch (const sweep::SlurmError& error) {
+        return fail(invocation, NoSolution, {}, error.what());
     } catch (const UsageError& error) {
         return fail(invocation, WrongUsage, {}, error.what());
     } catch (const DiskError& error) {

@@ -1,7 +1,6 @@
 #include "cli/console.h"
-#include "cli/loading.h"
-#include "compiler/output/views/page.h"
-#include "compiler/output/views/report.h"
+#include "cli/interactive.h"
+#include "compiler/driver/writing.h"
 #include "compiler/source/messages.h"
 
 #include <fmt/core.h>
@@ -28,44 +27,39 @@ void printSolution(const Compiled& compiled, const Solution& solution) {
         }
 }
 
-void printOutcome(const LoadedModel& loaded, const Solution& solution) {
+void printStatus(const CompiledModel& model, const Solution& solution) {
     print(stdout, fmt::format("Status: {} ({}compiled in {:.2f} s, solved in {:.2f} s)\n", statusName(solution.status),
-                              solution.solver.empty() ? "" : solution.solver + "; ", loaded.seconds, solution.seconds));
+                              solution.solver.empty() ? "" : solution.solver + "; ", model.seconds, solution.seconds));
     if (solution.objective)
-        printSolution(loaded.compiled, solution);
+        printSolution(model.compiled, solution);
 }
 
 } // namespace
 
 int runSolve(const Invocation& invocation) {
-    for (const std::string& path : invocation.outputs) {
-        if (!isResultPath(path))
-            throw UsageError("cannot tell the format of " + quote(path) + "; `solve` writes .json, .csv and .html");
-        if (isReportPath(path) && !hasPages())
-            throw UsageError(std::string(noPagesAdvice));
-        requireWritable(path);
-    }
-    LoadedModel loaded = loadModel(invocation);
-    Solution solution = solveInteractively(invocation, loaded);
+    for (const Path& path : invocation.outputs)
+        requireWritable(path, OutputKind::Results);
+    CompiledModel model = compileInteractively(invocation);
+    Solution solution = solveInteractively(invocation, model);
     for (const std::string& note : solution.notes)
         print(stderr, "note: " + note + "\n");
     if (!invocation.json)
-        printOutcome(loaded, solution);
+        printStatus(model, solution);
     std::fflush(stdout);
     if (!solution.error.empty())
         printError(solution.error);
-    if (solution.status == Status::Infeasible || solution.status == Status::Unbounded ||
-        solution.status == Status::InfeasibleOrUnbounded)
+    if (callsForExplanation(solution.status))
         print(stderr, "To see why, run `gbomlc explain` on the same file, with the same options.\n");
-    Results results{loaded.compiled, solution, invocation.detailed ? DetailNames::usual() : DetailNames{}};
-    for (const std::string& path : invocation.outputs) {
+    ResultFormat format{invocation.detailed ? DetailNames::usual() : DetailNames{},
+                        invocation.columnCsv ? CsvLayout::Columns : CsvLayout::Rows};
+    for (const Path& path : invocation.outputs) {
         if (solution.objective)
-            writeResultFile(results, path, invocation.columnCsv ? CsvLayout::Columns : CsvLayout::Rows);
-        print(stderr,
-              solution.objective ? "Wrote " + path + "\n" : "Without a solution, " + path + " was not written.\n");
+            exportResults(model, solution, path, format);
+        print(stderr, solution.objective ? "Wrote " + path.native() + "\n"
+                                         : "Without a solution, " + path.native() + " was not written.\n");
     }
     if (invocation.json)
-        printJson(loaded.diagnostics(), [&](JsonWriter& json) { writeSolveSummary(json, solution, loaded.seconds); });
+        printJson(model.diagnostics(), [&](JsonWriter& json) { writeSolveSummary(json, solution, model.seconds); });
     return solution.objective ? Done : NoSolution;
 }
 

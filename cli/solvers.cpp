@@ -1,5 +1,6 @@
 #include "cli/commands.h"
 #include "cli/console.h"
+#include "compiler/platform/system.h"
 #include "compiler/solve/backends/discovery.h"
 
 #include <fmt/core.h>
@@ -41,7 +42,7 @@ int runSolvers(const Invocation& invocation) {
     std::vector<SolverDescription> solvers;
     for (const std::string& name : solverNames())
         if (name != "auto")
-            solvers.push_back(describeSolver(name, name == named ? invocation.solverLibrary : ""));
+            solvers.push_back(describeSolver(name, ownExecutable(), name == named ? invocation.solverLibrary : ""));
     if (!invocation.json) {
         for (const SolverDescription& solver : solvers)
             print(stdout, describe(solver));

@@ -1,5 +1,5 @@
 #include "cli/console.h"
-#include "cli/loading.h"
+#include "cli/interactive.h"
 #include "compiler/source/messages.h"
 
 #include <fmt/core.h>
@@ -7,10 +7,10 @@
 namespace gboml {
 
 int runStats(const Invocation& invocation) {
-    LoadedModel loaded = loadModel(invocation);
-    const Compiled& compiled = loaded.compiled;
+    CompiledModel model = compileInteractively(invocation);
+    const Compiled& compiled = model.compiled;
     if (invocation.json) {
-        printJson(loaded.diagnostics(), [&](JsonWriter& json) { writeStats(json, compiled); });
+        printJson(model.diagnostics(), [&](JsonWriter& json) { writeStats(json, compiled); });
         return Done;
     }
     std::vector<std::vector<std::string>> table{{"", "columns", "rows", "nonzeros"}};

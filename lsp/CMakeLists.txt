@@ -1,2 +1,2 @@
-gboml_layer(lsp gboml_output)
+gboml_layer(lsp gboml_driver)
 set_source_files_properties(transport/json.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

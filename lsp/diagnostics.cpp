@@ -10,7 +10,7 @@ namespace gboml {
 
 namespace {
 
-using ByPath = std::map<std::string, std::vector<Diagnostic>>;
+using ByPath = std::map<Path, std::vector<Diagnostic>>;
 
 /// Repeats faults of other files at the import that leads to them, once for each import.
 void addEchoes(std::span<const Diagnostic> diagnostics, ByPath& byPath) {

@@ -1,5 +1,6 @@
 #include "lsp/jobs.h"
 
+#include "compiler/platform/system.h"
 #include "compiler/source/messages.h"
 
 #include <algorithm>
@@ -14,7 +15,7 @@ struct Jobs::Job {
     bool withLog = false;
     std::string tokenRequest;
     std::vector<std::string_view> lists;
-    std::string entryPath;
+    Path entryPath;
     std::vector<Diagnostic> diagnostics;
 };
 
@@ -32,10 +33,11 @@ JobResult unsolved(Status status, const std::string& message, const std::vector<
             }};
 }
 
-Settings settingsOfCall(const Json& arguments, const std::string& folder) {
+Settings settingsOfCall(const Json& arguments, const Path& folder) {
     JsonWriter json;
     json.beginObject();
-    for (const char* key : {"horizon", "lenient", "set", "solver", "timeLimit", "gap", "threads", "solverOptions"})
+    for (const char* key :
+         {"horizon", "lenient", "set", "drop", "solver", "timeLimit", "gap", "threads", "solverOptions"})
         json.key(key).raw(arguments[key].dump());
     return settingsFromJson(json.endObject().text, folder);
 }
@@ -49,13 +51,6 @@ Buffers buffersOf(const Session& session) {
     return buffers;
 }
 
-void addBuffers(Project& project, const Buffers& buffers) {
-    for (const auto& [folder, source] : buffers) {
-        FileId file = project.files.idOfUnsaved(source->path, folder);
-        project.files.setBuffer(file, std::make_shared<SourceText>(file, source->path, source->text));
-    }
-}
-
 Jobs::~Jobs() {
     for (const JobPtr& job : active)
         job->stop.request_stop();
@@ -65,41 +60,24 @@ void Jobs::start(Session& session, const CommandCall& call, const std::string& t
     session.lookAtDisk(true);
     Files& files = session.models.project.files;
     FileId entry = session.entryOf(session.fileOf(call.arguments["uri"].string()));
-    std::string path = files.pathOf(entry), folder = files.folderOf(entry);
-    Settings asked = settingsOfCall(call.arguments, folder);
-    std::string library = client.options["solverLibrary"].stringOr("");
-    auto run = [this, path, folder, asked, library, refuseErrors, buffers = buffersOf(session),
-                body = std::move(body)](Job& job) {
-        auto start = std::chrono::steady_clock::now();
+    Path path = files.pathOf(entry);
+    Settings asked = settingsOfCall(call.arguments, files.folderOf(entry));
+    Host host{ownExecutable(), files.folderOf(entry), client.options["solverLibrary"].stringOr("")};
+    auto run = [this, path, host, asked, refuseErrors, buffers = buffersOf(session), body = std::move(body)](Job& job) {
         job.entryPath = path;
-        Project project;
-        addBuffers(project, buffers);
-        FileId main = project.files.idOfUnsaved(path, folder);
-        const SettingsFile& file = project.settingsOf(main);
-        Settings settings = file.settings;
-        settings.overlay(asked);
-        ModelPtr model = project.analyseMain(main, settings, [&] { return job.stop.stop_requested(); });
-        job.diagnostics = file.fault ? std::vector{*file.fault} : model->diagnostics;
         try {
-            if (countErrors(job.diagnostics) == 0) {
-                Compiled compiled = expand(model, expansionOptionsOf(settings, job.stop.get_token()));
-                std::chrono::duration<double> seconds = std::chrono::steady_clock::now() - start;
-                JobInput input{std::move(compiled), seconds.count(),      solveOptionsOf(settings),
-                               observerFor(job),    job.stop.get_token(), solver};
-                input.options.library = library;
-                return body(input);
-            }
-        } catch (const ExpansionError& error) {
-            job.diagnostics.push_back(error.diagnostic);
+            std::stop_token stop = job.stop.get_token();
+            JobInput input{OpenModel(path, buffers).compile(asked, stop), {host, observerFor(job), stop}, solver};
+            job.diagnostics = input.model.diagnostics();
+            return body(input);
+        } catch (const Rejected& rejected) {
+            job.diagnostics = rejected.diagnostics;
+            if (refuseErrors)
+                throw RpcError(RpcError::RequestFailed, rejected.summary());
+            return unsolved(Status::Error, rejected.summary(), job.lists);
         }
-        const Diagnostic& first = *std::ranges::find(job.diagnostics, Severity::Error, &Diagnostic::severity);
-        std::string message = "The model has " + counted(countErrors(job.diagnostics), "error") + ". " +
-                              first.location.brief() + ": " + first.message;
-        if (refuseErrors)
-            throw RpcError(RpcError::RequestFailed, message);
-        return unsolved(Status::Error, message, job.lists);
     };
-    enqueue(call, title + " " + path.substr(path.find_last_of('/') + 1), std::move(run));
+    enqueue(call, title + " " + std::string(path.name()), std::move(run));
 }
 
 void Jobs::startPlain(const CommandCall& call, const std::string& title, std::function<JobResult()> work) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "compiler/driver/solving.h"
 #include "compiler/output/results/summary.h"
 #include "lsp/handlers/features.h"
 
@@ -12,12 +13,9 @@ namespace gboml {
 
 /// What a command gets on the worker thread: the model of the unsaved buffers, expanded.
 struct JobInput {
-    Compiled compiled;
-    double compileSeconds;
-    SolveOptions options;
-    SolveObserver observer; ///< Reports to the client.
-    std::stop_token stop;
-    Solver& solver; ///< Lives as long as the server, with its basis.
+    CompiledModel model;
+    SolveRequest request; ///< Reports to the client.
+    Solver& solver;       ///< Lives as long as the server, with its basis.
 };
 
 struct JobResult {
@@ -80,9 +78,7 @@ private:
     std::jthread worker;
 };
 
-/// An empty project with these buffers, as (folder, text), in place of their files.
-using Buffers = std::vector<std::pair<std::string, SourcePtr>>;
+/// The open documents, for the driver.
 Buffers buffersOf(const Session& session);
-void addBuffers(Project& project, const Buffers& buffers);
 
 } // namespace gboml

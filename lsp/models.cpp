@@ -17,6 +17,7 @@ ModelPtr Models::entry(FileId file) {
     } catch (const UsageError& error) {
         settingFaults[file] = error.what();
         settings.set.clear();
+        settings.drop.clear();
         known.options = project.optionsFor(settings);
     }
     known.options.mayBeLibrary = known.options.quick = true;

@@ -182,7 +182,7 @@ void Server::initialize(const Json& params, JsonWriter& result) {
     for (const Json& folder : folders)
         session.addRoot(folder["uri"].stringOr(""));
     if (folders.empty())
-        session.addRoot(params["rootUri"].stringOr(client.uris.of(params["rootPath"].stringOr(""))));
+        session.addRoot(params["rootUri"].stringOr(client.uris.of(Path(params["rootPath"].stringOr("")))));
     writeCapabilities(client, result.beginObject().key("capabilities").beginObject());
     result.endObject().key("serverInfo").beginObject().member("name", "gbomlc").member("version", GBOMLC_VERSION);
     result.endObject().endObject();

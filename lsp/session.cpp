@@ -20,7 +20,7 @@ bool isBlankSoFar(std::string_view text) {
 
 /// Editors hand us any `.txt`, and may hand us data and settings so that unsaved changes to them count.
 bool looksLikeModel(const SourceText& source) {
-    std::string name = lowered(source.path);
+    std::string name = lowered(source.path.name());
     for (std::string_view extension : {".csv", ".tsv", ".dat", ".json"})
         if (name.ends_with(extension))
             return false;
@@ -39,7 +39,7 @@ FileId Session::fileOf(const std::string& uri) {
         return files.idOf(*path);
     if (uri.find(':') == std::string::npos || uri.starts_with('/'))
         throw RpcError(RpcError::InvalidParams, quote(uri) + " is not a URI");
-    return files.idOfUnsaved(uri, roots.empty() ? canonicalPath(".") : roots.front());
+    return files.idOfUnsaved(Path(uri), roots.empty() ? Path::current() : roots.front());
 }
 
 void Session::takeText(Document& document) {
@@ -71,7 +71,7 @@ void Session::open(const Json& params) {
     lookAtDisk(true);
     if (document.isModel)
         return;
-    std::string name = document.source->path.substr(document.source->path.find_last_of('/') + 1);
+    std::string name(document.source->path.name());
     for (FileId model : models.workspace.models())
         if (files.text(model).source->text.find(name + '"') != std::string::npos)
             document.readers.push_back(model);
@@ -120,16 +120,16 @@ void Session::close(const Json& params) {
 }
 
 void Session::addRoot(const std::string& uri) {
-    if (auto path = pathOfUri(uri); path && std::ranges::count(roots, canonicalPath(*path)) == 0) {
+    if (auto path = pathOfUri(uri); path && std::ranges::count(roots, path->canonical()) == 0) {
         client.uris.learn(uri);
-        roots.push_back(canonicalPath(*path));
+        roots.push_back(path->canonical());
         updateRoots();
     }
 }
 
 void Session::removeRoot(const std::string& uri) {
     if (auto path = pathOfUri(uri)) {
-        std::erase(roots, canonicalPath(*path));
+        std::erase(roots, path->canonical());
         updateRoots();
     }
 }
@@ -138,17 +138,17 @@ void Session::updateRoots() {
     constexpr size_t rootBudget = 50'000, strayBudget = 2'000;
     std::vector<Workspace::Root> folders;
     folders.reserve(roots.size());
-    for (const std::string& root : roots)
+    for (const Path& root : roots)
         folders.push_back({root, 100, rootBudget});
     // A document outside all roots is searched around: from its project's top if that is marked, else from its folder.
     for (const auto& [uri, document] : documents) {
-        const std::string& path = document.source->path;
-        if (!path.starts_with('/') ||
-            std::ranges::any_of(roots, [&](const std::string& root) { return path.starts_with(root + "/"); }))
+        const Path& path = document.source->path;
+        if (!path.isAbsolute() || std::ranges::any_of(roots, [&](const Path& root) { return path.isInside(root); }))
             continue;
-        Workspace::Root stray{folderOf(path), 2, strayBudget};
-        for (std::string above = stray.folder; above != "/" && stray.budget == strayBudget; above = folderOf(above))
-            if (diskStamp(above + "/" + std::string(settingsFileName)) != 0 || diskStamp(above + "/.git") != 0)
+        Workspace::Root stray{path.parent(), 2, strayBudget};
+        for (const Path& above : stray.folder.ancestors())
+            if (stray.budget == strayBudget && above != above.root() &&
+                (exists(above / settingsFileName) || exists(above / ".git")))
                 stray = {above, 100, 5 * strayBudget};
         if (std::ranges::count(folders, stray) == 0)
             folders.push_back(stray);

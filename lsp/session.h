@@ -64,17 +64,17 @@ public:
     Models models;
     std::map<std::string, Document> documents; ///< By URI.
     /// The diagnostics that the client has, by the path of their file.
-    std::map<std::string, std::vector<Diagnostic>> published;
+    std::map<Path, std::vector<Diagnostic>> published;
     /// The last solve of each entry model that gave a solution, by its path.
-    std::map<std::string, std::shared_ptr<const SolveRecord>> results;
+    std::map<Path, std::shared_ptr<const SolveRecord>> results;
     bool dirty = false;
 
 private:
     void takeText(Document& document);
     void updateRoots();
-    std::map<std::string, std::vector<Diagnostic>> gatherDiagnostics();
+    std::map<Path, std::vector<Diagnostic>> gatherDiagnostics();
 
-    std::vector<std::string> roots;
+    std::vector<Path> roots;
     std::vector<Diagnostic> untilEdit;
     std::map<std::string, Key> sentKeys; ///< By URI: a hash of the list that was sent last.
     std::chrono::steady_clock::time_point nextQuickLook;

@@ -64,14 +64,15 @@ const Statement* Solved::match(const Statement& statement) const {
 }
 
 const RowBlock& Solved::rowsOf(const Statement& solved) const {
-    return record->compiled.rowsOf(*instance)[&solved - instance->constraints->entries.data()];
+    return record->compiled.rowsOf(*instance, instance->constraints->idOf(solved));
 }
 
 size_t Solved::countBinding(const RowBlock& block) const {
     const Matrix& matrix = record->compiled.matrix;
     size_t binding = 0;
     for (size_t row = block.first; row < block.first + block.count; row++)
-        binding += slackOf(matrix, row, record->solution.values) <= 1e-6 * (1 + std::abs(matrix.rhs[row])) ? 1 : 0;
+        binding +=
+            slackOf(matrix, RowId{row}, record->solution.values) <= 1e-6 * (1 + std::abs(matrix.rhs[row])) ? 1 : 0;
     return binding;
 }
 

@@ -1,16 +1,14 @@
 #pragma once
 
-#include "compiler/expand/compiled.h"
+#include "compiler/driver/open_model.h"
 #include "compiler/solve/solver.h"
 #include "lsp/session.h"
 
 namespace gboml {
 
 /// A solve that gave values. It has its own copy of the model, as that was when the solve was asked for.
-struct SolveRecord {
-    Compiled compiled;
+struct SolveRecord : CompiledModel {
     Solution solution;
-    double compileSeconds = 0;
     Key modelKey = 0;                            ///< Of the editor's model at that time.
     std::string setup;                           ///< What the command changed, such as `T = 168`.
     std::shared_ptr<const SolveRecord> previous; ///< The solve before; it has no `previous` of its own.

@@ -1,10 +1,12 @@
 #include "compiler/expand/compiled.h"
 
 #include <algorithm>
+#include <cassert>
 
 namespace gboml {
 
-size_t Compiled::firstColumn(VariableRef variable) const {
+ColumnId Compiled::firstColumn(VariableRef variable) const {
+    assert(variable.node && variable.variable);
     return variableColumns[variable.node->id][variable.variable - variable.node->variables->entries.data()];
 }
 
@@ -20,11 +22,13 @@ std::span<const RowBlock> Compiled::rowsOf(const Instance& instance) const {
     return std::span(rowBlocks).subspan(firstRowBlock[instance.id], instance.constraints->entries.size());
 }
 
-const ColumnBlock& Compiled::blockOfColumn(size_t column) const {
+const ColumnBlock& Compiled::blockOfColumn(ColumnId column) const {
+    assert(column < matrix.columns());
     return *(std::ranges::upper_bound(columnBlocks, column, {}, &ColumnBlock::first) - 1);
 }
 
-const RowBlock& Compiled::blockOfRow(size_t row) const {
+const RowBlock& Compiled::blockOfRow(RowId row) const {
+    assert(row < matrix.rows());
     return *(std::ranges::upper_bound(rowBlocks, row, {}, &RowBlock::first) - 1);
 }
 
@@ -76,7 +80,7 @@ double nodeCost(const Compiled& compiled, const Instance& node, std::span<const 
     return total;
 }
 
-double slackOf(const Matrix& matrix, size_t row, std::span<const double> values) {
+double slackOf(const Matrix& matrix, RowId row, std::span<const double> values) {
     double activity = 0;
     for (size_t at = matrix.rowStart[row]; at < matrix.rowStart[row + 1]; at++)
         activity += matrix.value[at] * values[matrix.column[at]];

@@ -11,7 +11,7 @@ namespace gboml {
 struct ColumnBlock {
     const Instance* node;
     const Variable* variable;
-    size_t first;
+    ColumnId first;
 
     size_t count() const { return static_cast<size_t>(variable->size); }
 };
@@ -20,29 +20,34 @@ struct ColumnBlock {
 struct RowBlock {
     const Instance* instance;
     const Statement* statement;
-    size_t first;
+    RowId first;
     size_t count;
     RowIndices indices; ///< The index value of each row.
+
+    RowId row(size_t position) const { return RowId{first + position}; }
 };
 
 /// A model's matrix, with the way back from each row and column to its source. Both follow source order.
 struct Compiled {
     /// For an alias, that of the variable that it stands for.
-    size_t firstColumn(VariableRef variable) const;
+    ColumnId firstColumn(VariableRef variable) const;
     /// The first column of each entry of the statement's `program.variables`.
     std::vector<int64_t> firstColumns(const Instance& instance, const Statement& statement) const;
     /// One for each of the instance's own constraints.
     std::span<const RowBlock> rowsOf(const Instance& instance) const;
-    const ColumnBlock& blockOfColumn(size_t column) const;
-    const RowBlock& blockOfRow(size_t row) const;
+    const RowBlock& rowsOf(const Instance& instance, StatementId constraint) const {
+        return rowsOf(instance)[constraint];
+    }
+    const ColumnBlock& blockOfColumn(ColumnId column) const;
+    const RowBlock& blockOfRow(RowId row) const;
     size_t nonzerosOf(const RowBlock& block) const;
 
     ModelPtr model;
     Matrix matrix;
     std::vector<ColumnBlock> columnBlocks;
     std::vector<RowBlock> rowBlocks;
-    std::vector<std::vector<size_t>> variableColumns; ///< By instance id, then as in its table of variables.
-    std::vector<size_t> firstRowBlock;                ///< By instance id.
+    std::vector<std::vector<ColumnId>> variableColumns; ///< By instance id, then as in its table of variables.
+    std::vector<size_t> firstRowBlock;                  ///< By instance id.
 };
 
 /// The matrix is too large, or a coefficient overflowed.
@@ -68,7 +73,7 @@ double nodeCost(const Compiled& compiled, const Instance& node, std::span<const 
                 bool descendants = true);
 
 /// `rhs - A x` for an upper limit or an equation, `A x - rhs` for a lower limit.
-double slackOf(const Matrix& matrix, size_t row, std::span<const double> values);
+double slackOf(const Matrix& matrix, RowId row, std::span<const double> values);
 
 /// Visits every term of every row of an objective.
 void visitObjective(const Statement& objective, const TermVisitor& visit, const std::stop_token& stop = {});

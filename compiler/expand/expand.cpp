@@ -71,10 +71,10 @@ private:
         compiled.variableColumns.resize(model.instances.size());
         for (const Instance& node : model.instances)
             for (const Variable& variable : node.variables->entries) {
-                compiled.variableColumns[node.id].push_back(columns);
+                compiled.variableColumns[node.id].push_back(ColumnId{columns});
                 if (variable.isAlias())
                     continue;
-                compiled.columnBlocks.push_back({&node, &variable, columns});
+                compiled.columnBlocks.push_back({&node, &variable, ColumnId{columns}});
                 columns += static_cast<size_t>(variable.size);
                 if (columns > static_cast<size_t>(limit))
                     tooLarge(variable.declaration, "columns", limit);
@@ -110,7 +110,7 @@ private:
                     static_cast<size_t>(stretchSize * static_cast<double>(count) / (cost.steps + cost.terms + 1)) + 1;
                 for (size_t position = 0; position < count; position += length)
                     stretches.push_back({compiled.rowBlocks.size(), position, std::min(length, count - position)});
-                compiled.rowBlocks.push_back({&instance, &statement, rows, count, RowIndices(statement.rows())});
+                compiled.rowBlocks.push_back({&instance, &statement, RowId{rows}, count, RowIndices(statement.rows())});
                 rows += count;
             }
             for (const Statement& objective : instance.objectives->entries)

@@ -6,6 +6,10 @@
 
 namespace gboml {
 
+// Positions in the matrix. Each can index its arrays, but neither passes for the other.
+enum RowId : size_t {};
+enum ColumnId : size_t {};
+
 enum class Sense : uint8_t { Equal, AtMost, AtLeast };
 
 /// Ordered by strictness. Continuous and integer columns are free; a binary one lies in [0, 1].

@@ -84,7 +84,7 @@ void addParameters(ConflictStatement& entry, const std::vector<int64_t>& indices
 std::vector<ConflictStatement> statementsOf(const Compiled& compiled, const std::vector<int>& rows) {
     std::vector<ConflictStatement> statements;
     for (size_t next = 0; next < rows.size();) {
-        const RowBlock& block = compiled.blockOfRow(rows[next]);
+        const RowBlock& block = compiled.blockOfRow(static_cast<RowId>(rows[next]));
         std::vector<int64_t> indices;
         for (; next < rows.size() && static_cast<size_t>(rows[next]) < block.first + block.count; ++next)
             indices.push_back(block.indices[rows[next] - static_cast<int64_t>(block.first)]);

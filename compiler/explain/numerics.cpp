@@ -54,7 +54,7 @@ void findObjective(const Compiled& compiled, const ColumnBlock& block, size_t co
 NumericRange::Extreme locate(const Compiled& compiled, const Sighting& sighting) {
     NumericRange::Extreme extreme{.value = sighting.magnitude};
     if (sighting.column != none) {
-        const ColumnBlock& block = compiled.blockOfColumn(sighting.column);
+        const ColumnBlock& block = compiled.blockOfColumn(ColumnId{sighting.column});
         extreme.variable = fmt::format("{}.{}", block.node->path(), block.variable->name.text);
         if (block.variable->isVector())
             extreme.variable += fmt::format("[{}]", sighting.column - block.first);
@@ -62,7 +62,7 @@ NumericRange::Extreme locate(const Compiled& compiled, const Sighting& sighting)
             findObjective(compiled, block, sighting.column, extreme);
     }
     if (sighting.row != none) {
-        const RowBlock& block = compiled.blockOfRow(sighting.row);
+        const RowBlock& block = compiled.blockOfRow(RowId{sighting.row});
         extreme.instance = block.instance;
         extreme.statement = block.statement;
         if (!block.statement->indexName().empty())

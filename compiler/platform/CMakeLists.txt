@@ -1,1 +1,5 @@
-gboml_layer(platform ${CMAKE_DL_LIBS})
+if(WIN32)
+  gboml_layer(platform EXCLUDE posix)
+else()
+  gboml_layer(platform EXCLUDE windows ${CMAKE_DL_LIBS})
+endif()

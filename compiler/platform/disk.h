@@ -1,5 +1,7 @@
 #pragma once
 
+#include "compiler/platform/path.h"
+
 #include <cstdint>
 #include <stdexcept>
 #include <string>
@@ -13,16 +15,37 @@ struct DiskError : std::runtime_error {
 };
 
 /// Changes whenever the file or folder does; zero when it is absent.
-uint64_t diskStamp(const std::string& path);
+uint64_t diskStamp(const Path& path);
+
+bool exists(const Path& path);
+bool isFolder(const Path& path);
+bool isProgram(const Path& path);
+/// Zero when it is absent.
+uint64_t fileSize(const Path& path);
+/// Whether both exist and are one file, through whatever links and spellings.
+bool isSameFile(const Path& a, const Path& b);
+
+struct FolderEntry {
+    std::string name;
+    bool isFolder = false; ///< Or a link to one.
+    bool isLink = false;
+};
+
+/// At most `limit` entries, in no particular order; none if the folder cannot be read.
+std::vector<FolderEntry> listFolder(const Path& folder, size_t limit = SIZE_MAX);
+/// With those above it. Throws DiskError.
+void createFolder(const Path& folder);
+/// Does nothing if it cannot.
+void removeFile(const Path& path);
 
 /// Reads a regular file of at most `limit` bytes, or with `truncate` its first `limit` bytes. Throws DiskError.
-std::string readDiskFile(const std::string& path, size_t limit, bool truncate = false);
+std::string readDiskFile(const Path& path, size_t limit, bool truncate = false);
 
 /// Streams into a temporary file that replaces `path` on `commit`, so that nobody ever sees half a file.
 /// Every member throws DiskError.
 class AtomicFile {
 public:
-    explicit AtomicFile(const std::string& path);
+    explicit AtomicFile(const Path& path);
     AtomicFile(const AtomicFile&) = delete;
     AtomicFile& operator=(const AtomicFile&) = delete;
     ~AtomicFile();
@@ -40,11 +63,11 @@ private:
     void flush();
     [[noreturn]] void fail() const;
 
-    std::string shownPath;
-    std::string target;
-    std::string temporary; ///< Empty while the file has no name, and when writing to a device.
+    Path shownPath;
+    Path target;
+    Path temporary; ///< Empty while the file has no name, and when writing to a device.
     std::string pending;
-    int descriptor = -1;
+    intptr_t handle = -1;
     bool direct = false;
 };
 

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <filesystem>
+#include "compiler/platform/path.h"
+
 #include <stdexcept>
 #include <string>
 
@@ -10,7 +11,7 @@ namespace gboml {
 class SharedLibrary {
 public:
     /// Throws std::runtime_error with the system's reason.
-    explicit SharedLibrary(const std::filesystem::path& path);
+    explicit SharedLibrary(const Path& path);
 
     /// Throws std::runtime_error if the library lacks the function.
     template <class Signature>

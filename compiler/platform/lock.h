@@ -1,6 +1,8 @@
 #pragma once
 
-#include <string>
+#include "compiler/platform/path.h"
+
+#include <cstdint>
 
 namespace gboml {
 
@@ -8,7 +10,7 @@ namespace gboml {
 class FileLock {
 public:
     /// Creates the file if need be, and does not wait. Throws DiskError.
-    explicit FileLock(const std::string& path);
+    explicit FileLock(const Path& path);
     FileLock(const FileLock&) = delete;
     FileLock& operator=(const FileLock&) = delete;
     ~FileLock();
@@ -17,7 +19,7 @@ public:
     bool taken() const { return takenElsewhere; }
 
 private:
-    int descriptor;
+    intptr_t handle;
     bool takenElsewhere;
 };
 

@@ -1,5 +1,7 @@
 #include "compiler/platform/parallel.h"
 
+#include "compiler/platform/system.h"
+
 #include <algorithm>
 #include <atomic>
 #include <system_error>
@@ -21,7 +23,7 @@ void parallelFor(size_t count, int threads, const std::function<void(size_t)>& t
                 failure = std::current_exception();
         }
     };
-    size_t wanted = threads > 0 ? static_cast<size_t>(threads) : std::min(std::thread::hardware_concurrency(), 16U);
+    size_t wanted = threads > 0 ? static_cast<size_t>(threads) : static_cast<size_t>(std::min(usableCores(), 16));
     {
         std::vector<std::jthread> workers;
         try {

@@ -1,7 +1,9 @@
 #pragma once
 
+#include "compiler/platform/system.h"
+
 #include <cstddef>
-#include <filesystem>
+#include <cstdint>
 #include <optional>
 #include <span>
 #include <string>
@@ -9,9 +11,10 @@
 
 namespace gboml {
 
-/// One end of a two-way byte stream between a process and its child. Does not own the handle.
+/// One end of a two-way byte stream between a process and its child. Does not own the handles.
 struct Channel {
-    int handle = -1;
+    intptr_t input = -1;
+    intptr_t output = -1;
 
     /// Both block until all bytes are through, and return false once the other side is gone.
     bool send(const void* bytes, size_t size) const;
@@ -25,11 +28,13 @@ struct Channel {
 std::vector<bool> waitForInput(std::span<const Channel> channels, double seconds);
 
 /// A running program that shares no stream with this process, and that the terminal's Ctrl-C does not reach.
-/// It starts in the root folder, so that it picks up no file from the user's. The destructor kills it.
+/// The destructor kills it.
 class ChildProcess {
 public:
-    /// `arguments` begins with the program's path. Throws std::system_error.
-    explicit ChildProcess(const std::vector<std::string>& arguments);
+    /// `arguments` begins with the program's path. Without a `folder` it starts in the root, where it picks up no file
+    /// of the user's. Variables that start with `hidden` are kept from it. Throws std::system_error.
+    explicit ChildProcess(const std::vector<std::string>& arguments, const Path& folder = {},
+                          const std::string& hidden = {});
     ChildProcess(const ChildProcess&) = delete;
     ChildProcess& operator=(const ChildProcess&) = delete;
     ~ChildProcess();
@@ -43,24 +48,17 @@ public:
     std::string end();
 
 private:
-    int id = -1;
+    intptr_t id = -1;
     Channel messages;
     Channel printed;
 };
 
-/// In a `ChildProcess`, the other end of its `channel`.
+/// In a `ChildProcess`, the other end of its `channel`. From now on the parent alone decides when the child ends: a
+/// batch system asks all processes to terminate, and the parent then wants the child's last answer.
 Channel parentChannel();
 
 /// Runs a program and returns what it printed, or nothing if it could not start or took longer than `seconds`.
-std::optional<std::string> captureOutput(const std::vector<std::string>& arguments, double seconds);
-
-/// Where this program is installed, with links resolved.
-std::filesystem::path ownExecutable();
-
-/// Looks in the absolute folders of the PATH variable.
-std::optional<std::filesystem::path> findProgram(const std::string& name);
-
-/// The cores this process may run on, which a batch system may have narrowed.
-int usableCores();
+std::optional<std::string> captureOutput(const std::vector<std::string>& arguments, double seconds,
+                                         const std::string& hidden = {});
 
 } // namespace gboml

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "compiler/platform/path.h"
+
 #include <cstdio>
 #include <stop_token>
 #include <thread>
@@ -21,6 +23,9 @@ private:
     std::stop_source source;
     std::thread listener;
 };
+
+/// Sends standard output to a file from now on. False if it cannot be written.
+bool redirectOutput(const Path& path);
 
 /// Makes a closed pipe or a file size limit an error of the write that meets it, rather than the end of the process.
 void surviveFailedWrites();

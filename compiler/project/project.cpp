@@ -8,13 +8,31 @@
 
 namespace gboml {
 
-std::optional<FileId> Project::findSettings(const std::string& folder) {
-    for (std::string at = folder;; at = folderOf(at)) {
-        if (std::string path = fmt::format("{}/{}", at, settingsFileName); diskStamp(path) != 0)
-            return files.idOf(path);
-        if (at == folderOf(at))
-            return std::nullopt;
+namespace {
+
+/// `HUB.PV.capex` gives `HUB.PV` and `capex`.
+std::pair<std::string_view, std::string_view> splitPath(std::string_view path) {
+    size_t dot = path.find_last_of('.');
+    return {path.substr(0, dot == std::string_view::npos ? 0 : dot), path.substr(dot + 1)};
+}
+
+/// The `Instance::pathKey` of the block with this path.
+Key keyOfPath(std::string_view path) {
+    Key key = rootPathKey;
+    for (size_t begin = 0, end = 0; begin < path.size(); begin = end + 1) {
+        end = std::min(path.find('.', begin), path.size());
+        key = mix(key, hashBytes(path.substr(begin, end - begin)));
     }
+    return key;
+}
+
+} // namespace
+
+std::optional<FileId> Project::findSettings(const Path& folder) {
+    for (const Path& above : folder.ancestors())
+        if (Path path = above / settingsFileName; exists(path))
+            return files.idOf(path);
+    return std::nullopt;
 }
 
 const SettingsFile& Project::settingsOf(FileId model) {
@@ -36,30 +54,47 @@ const SettingsFile& Project::settingsOf(FileId model) {
     return read.file;
 }
 
+/// A text without a file of its own lets a setting be parsed and checked like any part of a model.
+ParsedPtr Project::parseUnsaved(const std::string& name, const Path& folder, const std::string& text) {
+    FileId id = files.idOfUnsaved(Path(name), folder);
+    if (!files.hasBuffer(id) || files.text(id).source->text != text)
+        files.setBuffer(id, std::make_shared<SourceText>(id, files.pathOf(id), text));
+    return sources.parse(id);
+}
+
+TreeEdits Project::editsOf(const Settings& settings) {
+    TreeEdits edits;
+    for (const Drop& dropped : settings.drop) {
+        auto [owner, name] = splitPath(dropped.path);
+        if (!isValidName(name))
+            throw UsageError("cannot drop " + quote(dropped.path) + ": a path is `NODE`, `NODE.CHILD` or `NODE.LABEL`");
+        if (std::ranges::count(edits.removals, dropped.path, &Removal::path) == 0)
+            edits.removals.push_back({dropped.path, keyOfPath(owner), hashBytes(name)});
+    }
+    for (const Addition& addition : settings.additions) {
+        ParsedPtr text =
+            parseUnsaved(fmt::format("<added text {}>", edits.insertions.size() + 1), addition.folder, addition.text);
+        if (text->horizon || text->globals || (text->topLevel.empty() && text->diagnostics.empty()))
+            throw UsageError("what is added to a model is one or more nodes and hyperedges, and nothing else");
+        edits.insertions.push_back({addition.parent, keyOfPath(addition.parent), text});
+    }
+    return edits;
+}
+
 Override Project::overrideOf(const Assignment& assignment) {
     auto refuse = [&](const std::string& why) {
         return UsageError(fmt::format("cannot set {} to {}: {}", quote(assignment.path), quote(assignment.value), why));
     };
-    Override result{assignment.path, rootPathKey};
-    std::string_view name = assignment.path;
-    bool isGlobal = name.starts_with("global.") && std::ranges::count(name, '.') == 1;
-    for (size_t dot = name.find('.'); dot != std::string_view::npos; dot = name.find('.')) {
-        result.ownerPath = isGlobal ? rootPathKey : mix(result.ownerPath, hashBytes(name.substr(0, dot)));
-        name.remove_prefix(dot + 1);
-    }
+    auto [owner, name] = splitPath(assignment.path);
     if (!isValidName(name))
         throw refuse("a path is `global.NAME` or `NODE.NAME`");
-    if (name.size() == assignment.path.size())
-        result.ownerPath = 0; // No block has this key, so the analysis suggests what was meant.
-    std::string value =
-        assignment.value.starts_with('@') ? "import \"" + assignment.value.substr(1) + '"' : assignment.value;
-    std::string text = fmt::format("#GLOBAL {} = {}\n;", name, value);
-
-    // A text without a file of its own lets the value be parsed and checked like any definition.
-    FileId id = files.idOfUnsaved(fmt::format("<set {} in {}>", assignment.path, assignment.folder), assignment.folder);
-    if (!files.hasBuffer(id) || files.text(id).source->text != text)
-        files.setBuffer(id, std::make_shared<SourceText>(id, files.pathOf(id), text));
-    result.text = sources.parse(id);
+    // No block has the key zero, so for a bare name the analysis suggests what was meant.
+    Override result{assignment.path, owner == "global" ? rootPathKey : owner.empty() ? 0 : keyOfPath(owner)};
+    std::string value = assignment.series                   ? "import \"" + files.addSeries(assignment.series) + '"'
+                        : assignment.value.starts_with('@') ? "import \"" + assignment.value.substr(1) + '"'
+                                                            : assignment.value;
+    result.text = parseUnsaved(fmt::format("<set {} in {}>", assignment.path, assignment.folder.text()),
+                               assignment.folder, fmt::format("#GLOBAL {} = {}\n;", name, value));
     if (countErrors(result.text->diagnostics) > 0 || result.text->sections.size() != 2 ||
         result.section().parameters.size() != 1)
         throw refuse("a value is a number such as `0.05`, an expression, a list such as `{1, 2}`, or `@file.csv`");
@@ -67,8 +102,8 @@ Override Project::overrideOf(const Assignment& assignment) {
 }
 
 AnalysisOptions Project::optionsFor(const Settings& settings) {
-    AnalysisOptions options{
-        settings.horizon, settings.lenient.value_or(false), {}, settings.severities, settings.effectiveLimits()};
+    AnalysisOptions options{settings.horizon,    settings.lenient.value_or(false), {}, editsOf(settings),
+                            settings.severities, settings.effectiveLimits()};
     for (auto it = settings.set.rbegin(); it != settings.set.rend(); ++it)
         if (std::ranges::count(options.overrides, it->path, &Override::path) == 0)
             options.overrides.insert(options.overrides.begin(), overrideOf(*it));
@@ -86,6 +121,11 @@ ModelPtr Project::analyseMain(FileId main, const Settings& settings, std::functi
     for (const auto& [path, message] : model->unknownOverrides)
         if (auto given = std::ranges::find(settings.set, path, &Assignment::path); !given->optional)
             throw UsageError(given->stored ? "in `gboml.json`: " + message : message);
+    for (const auto& [path, message] : model->unknownBlocks) {
+        auto given = std::ranges::find(settings.drop, path, &Drop::path);
+        if (given == settings.drop.end() || !given->optional)
+            throw UsageError(given != settings.drop.end() && given->stored ? "in `gboml.json`: " + message : message);
+    }
     return model;
 }
 

@@ -13,14 +13,14 @@ public:
     /// The nearest `gboml.json` at or above a model's folder; one without settings if there is none.
     const SettingsFile& settingsOf(FileId model);
 
-    /// Throws UsageError for a malformed `set`.
+    /// Throws UsageError for a malformed `set`, `drop` or addition.
     AnalysisOptions optionsFor(const Settings& settings);
 
     /// Reuses the last analysis that was made under the same `purpose`.
     ModelPtr analyse(FileId main, const AnalysisOptions& options, int purpose = 0);
 
     /// Analyses a main file under `settings`, which are those of its `gboml.json` with any flags on top. Throws
-    /// UsageError for a path that names no parameter.
+    /// UsageError for a path that leads nowhere.
     ModelPtr analyseMain(FileId main, const Settings& settings, std::function<bool()> interrupted = {});
 
     /// Drops what is remembered of a file's analyses.
@@ -39,11 +39,13 @@ private:
         SettingsFile file;
     };
 
-    std::optional<FileId> findSettings(const std::string& folder);
+    std::optional<FileId> findSettings(const Path& folder);
+    ParsedPtr parseUnsaved(const std::string& name, const Path& folder, const std::string& text);
     Override overrideOf(const Assignment& assignment);
+    TreeEdits editsOf(const Settings& settings);
 
     std::map<std::pair<FileId, int>, Analyzer> analyzers;
-    std::unordered_map<std::string, std::optional<FileId>> settingsByFolder;
+    std::unordered_map<Path, std::optional<FileId>> settingsByFolder;
     std::unordered_map<FileId, ReadSettings> settingsFiles;
     WorkCounts forgotten;
 };

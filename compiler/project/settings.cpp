@@ -3,8 +3,8 @@
 #include "compiler/source/messages.h"
 #include "compiler/source/paths.h"
 
+#include <algorithm>
 #include <cmath>
-#include <filesystem>
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
@@ -66,7 +66,7 @@ void readSeverity(Settings& settings, const std::string& name, const Json& value
     throw KeyError(name, "there is no diagnostic " + quote(name) + nearest.hint());
 }
 
-void readMember(Settings& settings, const std::string& key, const Json& value, const std::string& folder) {
+void readMember(Settings& settings, const std::string& key, const Json& value, const Path& folder) {
     if (key == "horizon") {
         settings.horizon =
             static_cast<int64_t>(numberIn(key, value, 0, maxIndex, true, "a whole number from 0 to 1e15"));
@@ -76,10 +76,16 @@ void readMember(Settings& settings, const std::string& key, const Json& value, c
     } else if (key == "set") {
         for (const auto& [path, given] : membersOf(key, value))
             settings.set.push_back({path, valueText(path, given), folder});
+    } else if (key == "drop") {
+        require(value.is_array() &&
+                    std::all_of(value.begin(), value.end(), [](const Json& j) { return j.is_string(); }),
+                key, "a list of paths such as `HUB.PV`");
+        for (const Json& path : value)
+            settings.drop.push_back({path.get<std::string>()});
     } else if (key == "solver") {
         require(value == "auto" || value == "cbc" || value == "highs" || value == "gurobi" || value == "cplex" ||
-                    value == "ipm",
-                key, "`auto`, `cbc`, `highs`, `gurobi`, `cplex` or `ipm`");
+                    value == "xpress" || value == "ipm",
+                key, "`auto`, `cbc`, `highs`, `gurobi`, `cplex`, `xpress` or `ipm`");
         settings.solver = value.get<std::string>();
     } else if (key == "timeLimit") {
         settings.timeLimit = numberIn(key, value, 1e-9, 1e9, false, "a positive number of seconds");
@@ -98,7 +104,8 @@ void readMember(Settings& settings, const std::string& key, const Json& value, c
             require(path.is_string(), key, "a list of paths");
             FoundPath found = findPath(folder, path.get<std::string>());
             if (!found.exists)
-                throw KeyError(path.get<std::string>(), "the entry model " + quote(found.path) + " does not exist");
+                throw KeyError(path.get<std::string>(),
+                               "the entry model " + quote(found.path.native()) + " does not exist");
             settings.entries.push_back(found.path);
         }
     } else if (key == "severities") {
@@ -109,14 +116,14 @@ void readMember(Settings& settings, const std::string& key, const Json& value, c
             settings.setLimit(name, given.is_number() ? given.get<double>() : NAN);
     } else if (key != "$schema") {
         Nearest nearest(key);
-        for (const char* known : {"horizon", "lenient", "set", "solver", "timeLimit", "gap", "threads", "solverOptions",
-                                  "entries", "severities", "limits"})
+        for (const char* known : {"horizon", "lenient", "set", "drop", "solver", "timeLimit", "gap", "threads",
+                                  "solverOptions", "entries", "severities", "limits"})
             nearest.consider(known);
         throw KeyError(key, "unknown setting " + quote(key) + nearest.hint());
     }
 }
 
-Settings readObject(const Json& json, const std::string& folder) {
+Settings readObject(const Json& json, const Path& folder) {
     if (!json.is_object())
         throw KeyError("", "the settings must be a JSON object");
     Settings settings;
@@ -147,6 +154,11 @@ void Settings::overlay(const Settings& stronger) {
         std::erase_if(set, [&](const Assignment& old) { return old.path == assignment.path; });
         set.push_back(assignment);
     }
+    for (const Drop& dropped : stronger.drop) {
+        std::erase_if(drop, [&](const Drop& old) { return old.path == dropped.path; });
+        drop.push_back(dropped);
+    }
+    additions.insert(additions.end(), stronger.additions.begin(), stronger.additions.end());
     for (const auto& option : stronger.solverOptions) {
         std::erase_if(solverOptions, [&](const auto& old) { return old.first == option.first; });
         solverOptions.push_back(option);
@@ -155,6 +167,10 @@ void Settings::overlay(const Settings& stronger) {
         severities[code] = severity;
     for (const auto& [name, value] : stronger.limits)
         limits[name] = value;
+}
+
+bool Settings::names(const std::string& path) const {
+    return std::ranges::count(set, path, &Assignment::path) + std::ranges::count(drop, path, &Drop::path) > 0;
 }
 
 void Settings::setLimit(const std::string& name, double value) {
@@ -172,11 +188,11 @@ Limits Settings::effectiveLimits() const {
     return result;
 }
 
-Settings settingsFromJson(std::string_view json, const std::string& folder) {
+Settings settingsFromJson(std::string_view json, const Path& folder) {
     return readObject(Json::parse(json, nullptr, false), folder);
 }
 
-SettingsFile readSettings(const SourcePtr& source, const std::string& folder) {
+SettingsFile readSettings(const SourcePtr& source, const Path& folder) {
     auto fault = [&](size_t at, size_t length, const std::string& message) {
         at = std::min(at, source->text.size());
         Span span{static_cast<uint32_t>(at), static_cast<uint32_t>(std::min(at + length, source->text.size()))};
@@ -188,6 +204,8 @@ SettingsFile readSettings(const SourcePtr& source, const std::string& folder) {
             assignment.stored = true;
             assignment.optional = file.settings.entries.size() > 1;
         }
+        for (Drop& dropped : file.settings.drop)
+            dropped = {dropped.path, true, file.settings.entries.size() > 1};
         return file;
     } catch (const Json::parse_error& error) {
         std::string_view what = error.what();

@@ -2,6 +2,7 @@
 
 #include "compiler/source/diagnostic.h"
 #include "compiler/source/limits.h"
+#include "compiler/source/series.h"
 
 #include <map>
 #include <stdexcept>
@@ -17,15 +18,32 @@ struct UsageError : std::runtime_error {
 struct Assignment {
     std::string path;
     std::string value;
-    std::string folder;    ///< Where a relative `@file` starts.
+    Path folder;           ///< Where a relative `@file` starts.
     bool stored = false;   ///< From a `gboml.json`.
     bool optional = false; ///< Meant for several models, so one that lacks the path only gets a warning.
+    SeriesPtr series;      ///< Numbers from a program, in place of `value`.
+};
+
+/// A path, as `--drop` takes it. The flags are those of an `Assignment`.
+struct Drop {
+    std::string path;
+    bool stored = false;
+    bool optional = false;
+};
+
+/// Nodes and hyperedges that a program adds to a model, or puts in place of their namesakes.
+struct Addition {
+    std::string parent; ///< The path of a node; empty for the top level.
+    std::string text;
+    Path folder; ///< Where relative paths in the text start.
 };
 
 /// What flags, a `gboml.json` or a command's arguments ask for.
 struct Settings {
     /// Takes over whatever `stronger` sets.
     void overlay(const Settings& stronger);
+    /// Whether it sets or drops this path.
+    bool names(const std::string& path) const;
     Limits effectiveLimits() const;
     /// Throws UsageError.
     void setLimit(const std::string& name, double value);
@@ -33,6 +51,8 @@ struct Settings {
     std::optional<int64_t> horizon;
     std::optional<bool> lenient;
     std::vector<Assignment> set;
+    std::vector<Drop> drop;
+    std::vector<Addition> additions;
 
     std::optional<std::string> solver;
     std::optional<double> timeLimit;
@@ -40,7 +60,7 @@ struct Settings {
     std::optional<int> threads;
     std::vector<std::pair<std::string, std::string>> solverOptions;
 
-    std::vector<std::string> entries; ///< Canonical paths.
+    std::vector<Path> entries; ///< Canonical paths.
     std::map<Code, Severity> severities;
     std::map<std::string, int64_t> limits;
 };
@@ -52,9 +72,9 @@ struct SettingsFile {
     std::optional<Diagnostic> fault;
 };
 
-SettingsFile readSettings(const SourcePtr& source, const std::string& folder);
+SettingsFile readSettings(const SourcePtr& source, const Path& folder);
 
 /// Reads the members of a JSON object that are spelt as in `gboml.json`. Throws UsageError.
-Settings settingsFromJson(std::string_view json, const std::string& folder);
+Settings settingsFromJson(std::string_view json, const Path& folder);
 
 } // namespace gboml

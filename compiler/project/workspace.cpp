@@ -8,9 +8,7 @@
 
 namespace gboml {
 
-namespace {
-
-bool holdsModel(const std::string& path) {
+bool holdsModel(const Path& path) {
     constexpr size_t enough = 1 << 16;
     try {
         return startsLikeModel(decodeText(readDiskFile(path, enough, true)).text);
@@ -18,8 +16,6 @@ bool holdsModel(const std::string& path) {
         return false;
     }
 }
-
-} // namespace
 
 void Workspace::setRoots(std::vector<Root> folders) {
     scanned = scanned && folders == roots;
@@ -43,8 +39,8 @@ bool Workspace::rescan() {
     std::set<FileId> now;
     for (const Root& root : roots) {
         stamps.emplace_back(root.folder, diskStamp(root.folder));
-        walkFolder(root.folder, root.depth, root.budget, [&](const std::string& path, bool isFolder) {
-            std::string name = lowered(path.substr(path.find_last_of("./")));
+        walkFolder(root.folder, root.depth, root.budget, [&](const Path& path, bool isFolder) {
+            std::string name = path.extension();
             if (isFolder || name == ".txt")
                 stamps.emplace_back(path, diskStamp(path));
             if (!isFolder && (name == ".gboml" || (name == ".txt" && holdsModel(path))))
@@ -109,12 +105,12 @@ void Workspace::link() {
                 imported.insert(target.file);
                 reach(target.file);
             }
-        for (const std::string& path : project.settingsOf(file).settings.entries)
-            if (FileId entry = files.idOfUnsaved(path, folderOf(path)); listed.insert(entry).second)
+        for (const Path& path : project.settingsOf(file).settings.entries)
+            if (FileId entry = files.idOfUnsaved(path, path.parent()); listed.insert(entry).second)
                 reach(entry);
     }
     std::erase_if(imports, [&](const auto& entry) { return !known.contains(entry.first); });
-    std::ranges::sort(all, {}, [&](FileId file) -> const std::string& { return files.pathOf(file); });
+    std::ranges::sort(all, {}, [&](FileId file) -> const Path& { return files.pathOf(file); });
 
     entries.clear();
     entrySet.clear();
@@ -188,8 +184,11 @@ std::map<std::string, std::string> overridesUnknownToAll(std::span<const ModelPt
     if (models.empty())
         return {};
     std::map<std::string, std::string> unknown = models[0]->unknownOverrides;
+    unknown.insert(models[0]->unknownBlocks.begin(), models[0]->unknownBlocks.end());
     for (const ModelPtr& model : models)
-        std::erase_if(unknown, [&](const auto& entry) { return !model->unknownOverrides.contains(entry.first); });
+        std::erase_if(unknown, [&](const auto& entry) {
+            return !model->unknownOverrides.contains(entry.first) && !model->unknownBlocks.contains(entry.first);
+        });
     return unknown;
 }
 
@@ -198,10 +197,12 @@ std::vector<Diagnostic> unknownSettingDiagnostics(std::span<const ModelPtr> mode
     Severity severity = chosen == settings.severities.end() ? infoOf(Code::UnknownSetting).severity : chosen->second;
     std::vector<Diagnostic> result;
     for (const auto& [path, message] : overridesUnknownToAll(models))
-        if (severity != Severity::Off && std::ranges::count(settings.set, path, &Assignment::path) > 0)
+        if (severity != Severity::Off && settings.names(path))
             result
                 .emplace_back(Code::UnknownSetting, Location{models[0]->main->source, {}},
-                              "`gboml.json` sets a value in vain: " + message)
+                              (models[0]->unknownBlocks.contains(path) ? "`gboml.json` drops a path in vain: "
+                                                                       : "`gboml.json` sets a value in vain: ") +
+                                  message)
                 .severity = severity;
     return result;
 }

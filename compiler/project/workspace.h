@@ -6,13 +6,16 @@
 
 namespace gboml {
 
+/// Whether the file on disk starts with a heading.
+bool holdsModel(const Path& path);
+
 /// The model files in some folders, and which of them import which.
 class Workspace {
 public:
     explicit Workspace(Project& project) : project(project) {}
 
     struct Root {
-        std::string folder;
+        Path folder;
         int depth = 100;
         size_t budget = SIZE_MAX; ///< How many files and folders to look at.
 
@@ -46,7 +49,7 @@ private:
 
     Project& project;
     std::vector<Root> roots;
-    std::vector<std::pair<std::string, uint64_t>> stamps; ///< Of what could turn up a new model.
+    std::vector<std::pair<Path, uint64_t>> stamps; ///< Of what could turn up a new model.
     bool scanned = false;
     std::set<FileId> found, included, entrySet;
     std::vector<FileId> all;
@@ -62,10 +65,10 @@ std::vector<Diagnostic> unimportedDiagnostics(const Model& library, std::span<co
 /// For that analysis. `users` are the entry models that lead to the library; there is at least one.
 AnalysisOptions libraryOptions(const Settings& settings, FileId library, std::span<const ModelPtr> users);
 
-/// The paths that were set but that none of these models has, each with a message.
+/// The paths that were set or dropped but that none of these models has, each with a message.
 std::map<std::string, std::string> overridesUnknownToAll(std::span<const ModelPtr> models);
 
-/// A warning for each path that `gboml.json` sets, but that none of these models has.
+/// A warning for each path that `gboml.json` sets or drops, but that none of these models has.
 std::vector<Diagnostic> unknownSettingDiagnostics(std::span<const ModelPtr> models, const Settings& settings);
 
 } // namespace gboml

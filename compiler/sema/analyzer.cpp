@@ -5,10 +5,8 @@
 #include "compiler/sema/analyzer.h"
 
 #include "compiler/sema/lint/lints.h"
-#include "compiler/source/messages.h"
 
 #include <algorithm>
-#include <fmt/core.h>
 
 namespace gboml {
 
@@ -70,7 +68,7 @@ public:
         const ParsedFile& main = *model.main;
         model.context = options.context;
         model.withoutContext = options.mayBeLibrary && !main.globals && readsMissingGlobals();
-        Structure structure = buildInstances(sources, options.limits, model);
+        Structure structure = buildInstances(sources, options.limits, options.edits, model);
         for (const Override& given : options.overrides) {
             model.files.emplace(given.text->source->file, given.text);
             overrides[given.ownerPath].push_back(&given);
@@ -85,7 +83,7 @@ public:
             std::erase_if(memory.instances, [&](const auto& entry) { return entry.second.lastRun != thisRun; });
         memory.counts.enumerations += context.enumerations;
         model.pending = model.pending || horizon.pending;
-        findUnknownOverrides();
+        findUnknownPaths(model, options);
         collectDiagnostics(model, structure, horizon, options);
     }
 
@@ -186,6 +184,8 @@ private:
                       instance.isNode());
         for (const Section* import : instance.imports)
             own = mix(own, import->serial);
+        for (Key label : instance.droppedLabels)
+            own = mix(own, label);
         return own;
     }
 
@@ -245,31 +245,6 @@ private:
         }
     }
 
-    void findUnknownOverrides() {
-        if (options.overrides.empty() || std::ranges::any_of(model.instances, &Instance::incomplete))
-            return;
-        for (const Override& given : options.overrides) {
-            auto owner = std::ranges::find(model.instances, given.ownerPath, &Instance::pathKey);
-            if (owner != model.instances.end() &&
-                (owner->parameters->find(given.definition().name.key) ||
-                 lookUp(*owner, Usage::Definition, 0, given.definition().name.key).excused))
-                continue;
-            Nearest nearest(given.path);
-            std::string sameName;
-            for (const Instance& instance : model.instances)
-                for (const Parameter& parameter : instance.parameters->entries) {
-                    std::string path = fmt::format("{}.{}", instance.path(), parameter.name.text);
-                    nearest.consider(path);
-                    if (sameName.empty() && parameter.name.key == given.definition().name.key)
-                        sameName = "; did you mean " + quote(path) + "?";
-                }
-            std::string hint = given.path == "T"        ? "; `--horizon` replaces `T`"
-                               : nearest.best().empty() ? sameName
-                                                        : nearest.hint();
-            model.unknownOverrides.emplace(given.path, "the model has no parameter " + quote(given.path) + hint);
-        }
-    }
-
     Sources& sources;
     Analyzer::Memory& memory;
     const AnalysisOptions& options;
@@ -300,6 +275,7 @@ ModelPtr Analyzer::analyse(FileId main, const AnalysisOptions& options) {
             Diagnostic(Code::UnreadableFile, {text.source, {}}, "cannot read this file: " + text.fault)};
         model->errors = 1;
         model->unknownOverrides.clear();
+        model->unknownBlocks.clear();
     }
     return model;
 }

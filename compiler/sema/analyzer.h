@@ -10,6 +10,7 @@ struct AnalysisOptions {
     std::optional<int64_t> horizon;
     bool lenient = false;
     std::vector<Override> overrides; ///< Of two with one path, the later wins.
+    TreeEdits edits;
     std::map<Code, Severity> severities;
     Limits limits;
 
@@ -45,6 +46,9 @@ private:
     Sources& sources;
     std::unique_ptr<Memory> memory;
 };
+
+/// Fills `model.unknownOverrides` and `model.unknownBlocks`.
+void findUnknownPaths(Model& model, const AnalysisOptions& options);
 
 struct IdleGlobal {
     std::string message;

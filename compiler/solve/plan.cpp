@@ -62,8 +62,8 @@ std::optional<Request> requestFor(const std::string& solver, const SolveOptions&
     if (isBuiltIn(solver))
         return request;
     if (!options.library.empty())
-        request.library = std::filesystem::absolute(options.library);
-    else if (std::optional<SolverLibrary> found = findSolverLibrary(solver))
+        request.library = (Path::current() / options.library).text();
+    else if (std::optional<SolverLibrary> found = findSolverLibrary(solver, options.program))
         request.library = found->path;
     else if (options.solver == "auto")
         return std::nullopt;

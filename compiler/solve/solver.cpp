@@ -110,8 +110,10 @@ private:
                 attempts[next].delay = std::min(attempts[next].delay, running.empty() ? infinity : 0);
             return;
         }
-        bool reusable = solver == kept.solver && kept.worker && kept.worker->alive();
-        std::unique_ptr<Worker> worker = reusable ? std::move(kept.worker) : std::make_unique<Worker>();
+        bool reusable =
+            solver == kept.solver && kept.worker && kept.worker->alive() && kept.worker->folder == options.folder;
+        std::unique_ptr<Worker> worker =
+            reusable ? std::move(kept.worker) : std::make_unique<Worker>(options.program, options.folder);
         if (running.empty() && !solution.objective) {
             solution.solver = solver;
             report(solver, {.phase = "starting"});
@@ -247,6 +249,7 @@ private:
         auto occurred = [&](Failure kind) { return std::ranges::count(failures, kind, &FailedAttempt::kind) > 0; };
         solution.badOption =
             solution.status == Status::Error && occurred(Failure::BadOption) && !occurred(Failure::Other);
+        solution.licenceRefused = solution.status == Status::Error && occurred(Failure::Licence);
         if (solution.solver.empty())
             solution.solver = attempts.empty() ? options.solver : attempts.front().solver;
         solution.seconds = elapsed();

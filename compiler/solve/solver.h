@@ -1,6 +1,7 @@
 #pragma once
 
 #include "compiler/expand/matrix.h"
+#include "compiler/platform/path.h"
 
 #include <functional>
 #include <memory>
@@ -26,6 +27,8 @@ struct SolveOptions {
     std::optional<double> gap;
     int threads = 0; ///< Zero means all cores.
     std::vector<std::pair<std::string, std::string>> solverOptions;
+    Path program;           ///< The gbomlc executable, which is started as the solver process.
+    Path folder;            ///< Where solvers run, and so read and write the files that their options name.
     std::string library;    ///< A solver library to load. Never taken from a workspace's settings.
     bool lastSolve = false; ///< No solve will follow, so an interior-point method need not work out a basis.
 };
@@ -53,6 +56,7 @@ struct Solution {
     std::vector<std::string> notes;   ///< What the user should know, such as a solver that was passed over.
     std::string error;                ///< The cause of `Status::Error`.
     bool badOption = false;           ///< The error is wrong usage, such as an unknown solver option.
+    bool licenceRefused = false;      ///< The error is that the solver has no licence for this model.
     bool warmStarted = false;
     double seconds = 0;
 };
@@ -74,7 +78,8 @@ private:
     std::unique_ptr<State> state;
 };
 
-/// The child is this executable, started with this as its only argument; `main` must then call `runSolverProcess`.
+/// The child is `SolveOptions::program`, started with this as its only argument; `main` must then call
+/// `runSolverProcess`.
 inline constexpr std::string_view solverProcessArgument = "--solver-process";
 int runSolverProcess();
 

@@ -6,12 +6,12 @@
 
 namespace gboml {
 
-FileId Files::idOf(const std::string& path) {
-    std::string canonical = canonicalPath(path);
-    return idOfUnsaved(canonical, gboml::folderOf(canonical));
+FileId Files::idOf(const Path& path) {
+    Path canonical = path.canonical();
+    return idOfUnsaved(canonical, canonical.parent());
 }
 
-FileId Files::idOfUnsaved(const std::string& name, const std::string& folder) {
+FileId Files::idOfUnsaved(const Path& name, const Path& folder) {
     auto [it, added] = ids.try_emplace(name, static_cast<FileId>(entries.size()));
     if (added)
         entries.push_back({name, folder});
@@ -57,12 +57,30 @@ const DataFile& Files::data(FileId id) {
     return file.data.emplace(std::move(data));
 }
 
+std::string Files::addSeries(const SeriesPtr& series) {
+    Path name("<series " + std::to_string(series->key) + ">");
+    Entry& file = entry(idOfUnsaved(name, {}));
+    file.data = DataFile{series};
+    file.inMemory = true;
+    return name.text();
+}
+
+std::vector<Path> Files::pathsRead() const {
+    std::vector<Path> paths;
+    for (const Entry& file : entries)
+        if ((file.text || file.data) && file.path.isAbsolute())
+            paths.push_back(file.path);
+    return paths;
+}
+
 Resolution Files::lookUp(FileId from, std::string_view written) {
+    if (auto known = ids.find(Path(written)); known != ids.end() && entry(known->second).inMemory)
+        return {{known->first, "", "", true}, known->second};
     Resolution resolution{findPath(folderOf(from), written)};
     if (auto known = ids.find(resolution.path); known != ids.end() && entry(known->second).buffer)
         resolution.exists = true;
     if (resolution.exists)
-        resolution.file = idOfUnsaved(resolution.path, gboml::folderOf(resolution.path));
+        resolution.file = idOfUnsaved(resolution.path, resolution.path.parent());
     return resolution;
 }
 
@@ -97,7 +115,7 @@ void Files::setBuffer(FileId id, SourcePtr buffer) {
 bool Files::refresh(bool thorough) {
     bool changed = false;
     for (Entry& file : entries) {
-        if (file.buffer || (!file.text && !file.data) || diskStamp(file.path) == file.stamp)
+        if (file.buffer || file.inMemory || (!file.text && !file.data) || diskStamp(file.path) == file.stamp)
             continue;
         file.text.reset();
         file.data.reset();

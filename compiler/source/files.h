@@ -30,11 +30,11 @@ struct Resolution : FoundPath {
 class Files {
 public:
     /// Two paths of one file give one id.
-    FileId idOf(const std::string& path);
+    FileId idOf(const Path& path);
     /// A text that is not on disk, whose relative paths start at `folder`.
-    FileId idOfUnsaved(const std::string& name, const std::string& folder);
-    const std::string& pathOf(FileId file) const { return entry(file).path; }
-    const std::string& folderOf(FileId file) const { return entry(file).folder; }
+    FileId idOfUnsaved(const Path& name, const Path& folder);
+    const Path& pathOf(FileId file) const { return entry(file).path; }
+    const Path& folderOf(FileId file) const { return entry(file).folder; }
 
     const ModelText& text(FileId file);
     const DataFile& data(FileId file);
@@ -43,8 +43,11 @@ public:
     /// For a path that leads nowhere: one that leads to such a file nearby, or nothing.
     const std::string& suggest(FileId from, std::string_view written);
 
-    /// Whether it was read as a model, data or settings.
-    bool wasRead(FileId file) const { return entry(file).text || entry(file).data; }
+    /// What a model writes after `import` to read these numbers, which are in no file.
+    std::string addSeries(const SeriesPtr& series);
+
+    /// The files that were read as a model, data or settings.
+    std::vector<Path> pathsRead() const;
     bool hasBuffer(FileId file) const { return entry(file).buffer != nullptr; }
     /// Null returns to the disk.
     void setBuffer(FileId file, SourcePtr buffer);
@@ -59,12 +62,13 @@ public:
 
 private:
     struct Entry {
-        std::string path;
-        std::string folder;
+        Path path;
+        Path folder;
         SourcePtr buffer;
         std::optional<ModelText> text;
         std::optional<DataFile> data;
         uint64_t stamp = 0;
+        bool inMemory = false;
     };
     struct Lookup {
         FileId from;
@@ -79,7 +83,7 @@ private:
     Resolution lookUp(FileId from, std::string_view written);
 
     std::deque<Entry> entries;
-    std::unordered_map<std::string, FileId> ids;
+    std::unordered_map<Path, FileId> ids;
     std::unordered_map<Key, Lookup> lookups;
     Key currentGeneration = 0;
     int64_t reads = 0;

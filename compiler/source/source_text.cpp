@@ -24,7 +24,7 @@ uint32_t widthOf(std::string_view text, ColumnUnit unit) {
     return total;
 }
 
-SourceText::SourceText(FileId file, std::string path, std::string text, Encoding encoding)
+SourceText::SourceText(FileId file, Path path, std::string text, Encoding encoding)
     : file(file), path(std::move(path)), text(std::move(text)), encoding(encoding), lineStarts{0} {
     findLines(0, this->text.size());
 }
@@ -80,7 +80,7 @@ uint32_t SourceText::offsetOf(Position position, ColumnUnit unit) const {
 }
 
 std::string Location::brief() const {
-    return source->path.substr(source->path.find_last_of('/') + 1) + ":" + std::to_string(line());
+    return std::string(source->path.name()) + ":" + std::to_string(line());
 }
 
 std::pair<size_t, size_t> commonEnds(std::string_view a, std::string_view b) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "compiler/platform/path.h"
 #include "compiler/source/encoding.h"
 
 #include <memory>
@@ -37,7 +38,7 @@ struct Position {
 /// One version of a file. Lines end in LF, CRLF or a lone CR.
 class SourceText {
 public:
-    SourceText(FileId file, std::string path, std::string text, Encoding encoding = Encoding::Utf8);
+    SourceText(FileId file, Path path, std::string text, Encoding encoding = Encoding::Utf8);
 
     /// The next version, at a cost that is little more than a copy.
     std::shared_ptr<const SourceText> edited(Span span, std::string_view replacement) const;
@@ -51,7 +52,7 @@ public:
     uint32_t lineCount() const { return static_cast<uint32_t>(lineStarts.size()); }
 
     FileId file;
-    std::string path;
+    Path path;
     std::string text;
     Encoding encoding;
 

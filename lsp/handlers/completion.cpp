@@ -6,7 +6,6 @@
 #include "lsp/handlers/features.h"
 
 #include <algorithm>
-#include <filesystem>
 #include <fmt/core.h>
 
 namespace gboml {
@@ -300,9 +299,8 @@ private:
         if (path != rest.end())
             replaced.end = offset + path->span.end;
         for (FileId other : session.models.workspace.models())
-            if (other != section.file && project.files.pathOf(other).starts_with('/'))
-                blocksOf(other, std::filesystem::path(project.files.pathOf(other))
-                                    .lexically_relative(project.files.folderOf(section.file)));
+            if (other != section.file && project.files.pathOf(other).isAbsolute())
+                blocksOf(other, project.files.pathOf(other).relativeTo(project.files.folderOf(section.file)).text());
     }
 
     /// Follows imports of top-level blocks, and moves `library` along.
@@ -349,12 +347,12 @@ private:
         replaced.begin = token.span.begin + 1 + static_cast<uint32_t>(start);
         if (size_t end = token.text.find_first_of("/\\\"", offset - token.span.begin); end != std::string_view::npos)
             replaced.end = token.span.begin + static_cast<uint32_t>(end) + (token.text[end] == '"' ? 0 : 1);
-        std::string folder =
+        Path folder =
             findPath(session.models.project.files.folderOf(section.file), start == 0 ? "." : typed.substr(0, start))
                 .path;
         bool wantsModel = back(0) == "from";
-        walkFolder(folder, 0, 2000, [&](const std::string& path, bool isFolder) {
-            std::string name = path.substr(path.find_last_of('/') + 1), lower = lowered(name);
+        walkFolder(folder, 0, 2000, [&](const Path& path, bool isFolder) {
+            std::string name(path.name()), lower = lowered(name);
             if (isFolder)
                 offer(name + "/", FolderItem, "", name + "/");
             else if (path != file.source->path && (lower.ends_with(".txt") || lower.ends_with(".gboml") == wantsModel))

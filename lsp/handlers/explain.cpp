@@ -24,15 +24,14 @@ void explainCommand(Session& session, const CommandCall& call) {
     CommandCall asked = call;
     asked.lists = {"conflict", "ray", "numerics"};
     session.jobs.start(session, asked, "Explaining", [](JobInput& input) {
-        auto explanation =
-            std::make_shared<Explanation>(explainModel(input.compiled, input.options, input.observer, input.stop));
+        auto explanation = std::make_shared<Explanation>(explainModel(input.model, input.request));
         std::string text = describeExplanation(*explanation);
         const std::string& error = explanation->diagnosis.error;
         // The lines carry a conflict or a ray; the ranges of a model without either have only this message.
         bool onLines = !explanation->conflict.empty() || !explanation->ray.empty();
-        std::string message = !error.empty()                           ? "The explanation failed: " + error
-                              : onLines || input.stop.stop_requested() ? text.substr(0, text.find('\n'))
-                                                                       : text;
+        std::string message = !error.empty()                                   ? "The explanation failed: " + error
+                              : onLines || input.request.stop.stop_requested() ? text.substr(0, text.find('\n'))
+                                                                               : text;
         MessageType type = !error.empty() ? MessageType::Error : onLines ? MessageType::Warning : MessageType::Info;
         return JobResult{message, type, [explanation](Session& main, JsonWriter& json) {
                              writeExplanation(json, *explanation);

@@ -125,9 +125,8 @@ void codeLenses(Session& session, const Json& params, JsonWriter& result) {
     result.beginArray();
     if (file->sections.size() > 1) {
         ModelPtr entry = session.models.entry(session.entryOf(file->source->file));
-        const std::string& path = entry->main->source->path;
-        open(*file->sections[1], entry->main == file ? "Solve" : "Solve " + path.substr(path.find_last_of('/') + 1),
-             "gboml.solve");
+        const Path& path = entry->main->source->path;
+        open(*file->sections[1], entry->main == file ? "Solve" : "Solve " + std::string(path.name()), "gboml.solve");
         result.key("arguments").beginArray().beginObject().member("uri", params["textDocument"]["uri"].string());
         result.endObject().endArray().endObject().endObject();
         if (entry->main == file && file->horizon)

@@ -91,9 +91,7 @@ public:
             out.paragraph(fmt::format("As {} in {}.", quote(view.instance->path()), quote(fileName(*model.main))));
     }
 
-    static std::string fileName(const ParsedFile& file) {
-        return file.source->path.substr(file.source->path.find_last_of('/') + 1);
-    }
+    static std::string fileName(const ParsedFile& file) { return std::string(file.source->path.name()); }
 
 private:
     void candidateCounts(const Statement& statement) {
@@ -154,7 +152,7 @@ private:
             series(counted(entries.size(), "value") + (entries.size() == 1 ? ":" : ","), entries);
         out.paragraph(documentationOf(model.locate(parameter.declaration)));
         Location definition = model.locate(parameter.definition);
-        if (definition.source->path.starts_with('<'))
+        if (definition.source->path.text().starts_with('<'))
             out.paragraph("The value is set in `gboml.json`.");
         else if (parameter.definition.section != parameter.declaration.section)
             out.paragraph("The value is changed at " + quote(definition.brief()) + ".");

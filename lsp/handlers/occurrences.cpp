@@ -95,7 +95,7 @@ private:
         if (target.found()) {
             occurrence.declaration = target.variable ? target.variable->declaration : target.parameter->declaration;
             // A global that only a setting declares has no place in any file.
-            if (model.locate(occurrence.declaration).source->path.starts_with('<'))
+            if (model.locate(occurrence.declaration).source->path.text().starts_with('<'))
                 occurrence.declaration = {};
         } else if (target.owner) {
             for (const Section* part : sectionsOf(*target.owner))

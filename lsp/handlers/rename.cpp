@@ -40,8 +40,8 @@ void refuseDoubtfulText(Session& session, const std::vector<Mention>& mentions) 
         for (const SectionPtr& section : file->sections) {
             bool stray = section->kind > SectionKind::Globals && !file->blockOf(*section);
             auto isNamed = [&](FileId other) {
-                const std::string& path = project.files.pathOf(other);
-                return section->text.find(path.substr(path.find_last_of('/') + 1) + '"') != std::string::npos;
+                const Path& path = project.files.pathOf(other);
+                return section->text.find(std::string(path.name()) + '"') != std::string::npos;
             };
             if (!(stray && std::ranges::count(connected, id) > 0) &&
                 !(section->isImport && section->broken && std::ranges::any_of(connected, isNamed)))
@@ -84,8 +84,8 @@ struct Trial {
     }
 
     Models models;
-    std::vector<Diagnostic> faults;                              ///< Of naming.
-    std::set<std::pair<std::string, std::string>> settingsInUse; ///< The folder of each `gboml.json`, and a path.
+    std::vector<Diagnostic> faults;                       ///< Of naming.
+    std::set<std::pair<Path, std::string>> settingsInUse; ///< The folder of each `gboml.json`, and a path.
 };
 
 SourcePtr withName(const SourceText& source, const std::vector<Mention>& mentions, const std::string& name) {
@@ -112,7 +112,7 @@ void refuseClashes(Trial& before, Trial& after, const std::vector<Mention>& ment
     // Nothing before the first mention has moved.
     const Location& first = mentions[0].location;
     Project& project = after.models.project;
-    Cursor cursor{project.sources.parse(project.files.idOfUnsaved(first.source->path, "")), first.span.begin};
+    Cursor cursor{project.sources.parse(project.files.idOfUnsaved(first.source->path, {})), first.span.begin};
     if (mentionsAt(after.models, cursor).size() != mentions.size())
         refuse(quote(name) + " would clash: it already means something else where this name is used");
 }
@@ -123,7 +123,7 @@ void addSettings(Files& files, const Trial& before, const Trial& after, SymbolKi
     std::string word(mentions[0].location.span.in(mentions[0].location.source->text));
     for (const auto& setting : before.settingsInUse) {
         const auto& [folder, path] = setting;
-        SourcePtr source = files.text(files.idOf(folder + "/" + std::string(settingsFileName))).source;
+        SourcePtr source = files.text(files.idOf(folder / settingsFileName)).source;
         size_t key = source->text.find('"' + path + '"');
         size_t part = kind == SymbolKind::Block ? ("." + path).find("." + word + ".") : path.size() - word.size();
         if (after.settingsInUse.contains(setting) || key == std::string::npos || part == std::string::npos)
@@ -170,7 +170,7 @@ void rename(Session& session, const Json& params, JsonWriter& result) {
     tryRename(session, kind, mentions, name);
     result.beginObject().key("changes").beginObject();
     for (size_t i = 0; i < mentions.size();) {
-        const std::string& path = mentions[i].location.source->path;
+        const Path& path = mentions[i].location.source->path;
         result.key(session.client.uris.of(path)).beginArray();
         for (; i < mentions.size() && mentions[i].location.source->path == path; i++)
             session.client.writeEdit(result, mentions[i].location, name);

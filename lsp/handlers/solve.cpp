@@ -1,5 +1,4 @@
-#include "compiler/output/matrix/matrix_files.h"
-#include "compiler/output/results/results.h"
+#include "compiler/driver/writing.h"
 #include "compiler/source/messages.h"
 #include "lsp/jobs.h"
 #include "lsp/solve_record.h"
@@ -17,7 +16,7 @@ std::string messageOf(const Solution& solution) {
     if (solution.objective)
         message += fmt::format(", objective {} ({}, {:.1f} s)", shortNumber(*solution.objective, 10), solution.solver,
                                solution.seconds);
-    else if (solution.status == Status::Infeasible || solution.status == Status::Unbounded)
+    else if (callsForExplanation(solution.status))
         message += ". The code action \"Explain\" shows why";
     for (const std::string& note : solution.notes)
         message += ". Note: " + note;
@@ -30,6 +29,8 @@ std::string setupOf(const Json& arguments) {
         changes.push_back(fmt::format("T = {}", arguments["horizon"].integer()));
     if (arguments["set"].isObject() && arguments["set"].dump() != "{}")
         changes.emplace_back("other parameter values");
+    if (!arguments["drop"].items().empty())
+        changes.emplace_back("parts dropped");
     return listed(changes, "and");
 }
 
@@ -49,14 +50,14 @@ void solveCommand(Session& session, const CommandCall& call) {
     session.lookAtDisk(true);
     Key key = modelKey(*session.models.entry(session.entryOf(session.fileOf(call.arguments["uri"].string()))));
     session.jobs.start(session, call, "Solving", [key, setup = setupOf(call.arguments)](JobInput& input) {
-        Solution solution = input.solver.solve(input.compiled.matrix, input.options, input.observer, input.stop);
-        auto record = std::make_shared<SolveRecord>(
-            SolveRecord{std::move(input.compiled), std::move(solution), input.compileSeconds, key, setup});
+        Solution solution = solveModel(input.solver, input.model, input.request);
+        auto record =
+            std::make_shared<SolveRecord>(SolveRecord{std::move(input.model), std::move(solution), key, setup});
         MessageType type = record->solution.status == Status::Error ? MessageType::Error
                            : record->solution.objective             ? MessageType::Info
                                                                     : MessageType::Warning;
         return JobResult{messageOf(record->solution), type, [record](Session& main, JsonWriter& json) {
-                             writeSolveSummary(json, record->solution, record->compileSeconds);
+                             writeSolveSummary(json, record->solution, record->seconds);
                              if (record->solution.objective)
                                  remember(main, record);
                          }};
@@ -64,14 +65,14 @@ void solveCommand(Session& session, const CommandCall& call) {
 }
 
 void exportCommand(Session& session, const CommandCall& call) {
-    std::string path = pathOfUri(call.arguments["output"].string()).value_or(call.arguments["output"].string());
-    if (!path.starts_with('/') || (!isMatrixPath(path) && !isResultPath(path)))
+    Path path = pathOfUri(call.arguments["output"].string()).value_or(Path(call.arguments["output"].string()));
+    if (!path.isAbsolute() || !outputKindOf(path))
         throw UsageError("`output` must be an absolute path that ends in .mps, .lp, .json, .csv or .html");
-    JobResult written{"Wrote " + path, MessageType::Info,
-                      [path](Session&, JsonWriter& json) { json.member("output", path); }};
-    if (isMatrixPath(path)) {
+    JobResult written{"Wrote " + path.native(), MessageType::Info,
+                      [path](Session&, JsonWriter& json) { json.member("output", path.native()); }};
+    if (outputKindOf(path) == OutputKind::Matrix) {
         auto write = [path, written](JobInput& input) {
-            writeMatrixFile(input.compiled, path);
+            exportMatrix(input.model, path);
             return written;
         };
         return session.jobs.start(session, call, "Exporting", write, true);
@@ -80,10 +81,13 @@ void exportCommand(Session& session, const CommandCall& call) {
     auto found = session.results.find(session.models.project.files.pathOf(entry));
     if (found == session.results.end())
         throw RpcError(RpcError::RequestFailed, "there are no results to export; solve the model first");
-    session.jobs.startPlain(call, "Exporting results", [path, written, record = found->second] {
-        writeResultFile({record->compiled, record->solution, {}}, path);
-        return written;
-    });
+    session.jobs.startPlain(call, "Exporting results",
+                            [path, written, main = found->first, record = found->second, buffers = buffersOf(session)] {
+                                // The model may have gained inputs since it was solved.
+                                currentInputsOf(main, buffers).refuseReplacing(path);
+                                exportResults(*record, record->solution, path);
+                                return written;
+                            });
 }
 
 } // namespace gboml

@@ -38,8 +38,8 @@ const SolveRecord* lastSolve(Session& session, const Json& params) {
 
 /// Small enough to be exact in JavaScript.
 int64_t idOf(const SolveRecord& record) {
-    return static_cast<int64_t>(
-        mix(record.modelKey, hashNumber(record.compileSeconds), hashNumber(record.solution.seconds)) >> 20);
+    return static_cast<int64_t>(mix(record.modelKey, hashNumber(record.seconds), hashNumber(record.solution.seconds)) >>
+                                20);
 }
 
 /// Where an offset of an earlier text is now: outside the edited stretch exactly, and inside it by the text of its

@@ -1,7 +1,7 @@
 #include "lsp/transport/uris.h"
 
+#include "compiler/platform/system.h"
 #include "compiler/source/messages.h"
-#include "compiler/source/paths.h"
 
 #include <charconv>
 #include <fmt/core.h>
@@ -21,11 +21,13 @@ std::string escaped(std::string_view path) {
 
 } // namespace
 
-std::optional<std::string> pathOfUri(std::string_view uri) {
+std::optional<Path> pathOfUri(std::string_view uri) {
     if (lowered(uri.substr(0, 6)) != "file:/")
         return std::nullopt;
     uri.remove_prefix(5);
-    if (uri.starts_with("//"))
+    // Only Windows can reach another machine's files by its name.
+    bool remote = onWindows && uri.starts_with("//") && !uri.starts_with("///") && !uri.starts_with("//localhost/");
+    if (uri.starts_with("//") && !remote)
         uri.remove_prefix(std::min(uri.find('/', 2), uri.size()));
     std::string path;
     for (size_t at = 0; at < uri.size(); at++) {
@@ -35,24 +37,31 @@ std::optional<std::string> pathOfUri(std::string_view uri) {
         path += escape ? static_cast<char>(byte) : uri[at];
         at += escape ? 2 : 0;
     }
-    return path.empty() || path.find('\0') != std::string::npos ? std::nullopt : std::optional(path);
+    if (onWindows && path.size() >= 3 && path[0] == '/' && path[2] == ':')
+        path = path.substr(1) + (path.size() == 3 ? "/" : "");
+    return path.empty() || path.find('\0') != std::string::npos ? std::nullopt : std::optional(Path(path));
 }
 
 void Uris::learn(const std::string& uri) {
     std::string part = uri.substr(0, uri.find_last_not_of('/') + 1);
-    for (auto path = pathOfUri(part); path && *path != "/"; path = pathOfUri(part)) {
-        spellings[canonicalPath(*path)] = part;
+    for (auto path = pathOfUri(part); path && path->isAbsolute() && *path != path->root(); path = pathOfUri(part)) {
+        spellings[path->canonical()] = part;
         part.erase(part.find_last_of('/'));
     }
 }
 
-std::string Uris::of(const std::string& path) const {
-    if (!path.starts_with('/'))
-        return path;
-    for (std::string known = path; known != "/"; known = folderOf(known))
+std::string Uris::of(const Path& path) const {
+    const std::string& text = path.text();
+    if (!path.isAbsolute())
+        return text;
+    for (Path known = path; known != known.root(); known = known.parent())
         if (auto found = spellings.find(known); found != spellings.end())
-            return found->second + escaped(std::string_view(path).substr(known.size()));
-    return "file://" + escaped(path);
+            return found->second + escaped(std::string_view(text).substr(known.text().size()));
+    if (!onWindows)
+        return "file://" + escaped(text);
+    // A drive is spelt as VS Code does.
+    return text.starts_with("//") ? "file:" + escaped(text)
+                                  : "file:///" + lowered(text.substr(0, 1)) + escaped(text.substr(1));
 }
 
 } // namespace gboml

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "compiler/platform/path.h"
+
 #include <optional>
 #include <string>
 #include <unordered_map>
@@ -7,7 +9,7 @@
 namespace gboml {
 
 /// Nothing for a scheme other than `file`.
-std::optional<std::string> pathOfUri(std::string_view uri);
+std::optional<Path> pathOfUri(std::string_view uri);
 
 /// Answers in the client's own spelling, which may lead through a symbolic link or use other escapes.
 class Uris {
@@ -15,10 +17,10 @@ public:
     /// Remembers how the client spells this file or folder, and the folders above it.
     void learn(const std::string& uri);
     /// Takes a canonical path, or the URI of a document that has none.
-    std::string of(const std::string& path) const;
+    std::string of(const Path& path) const;
 
 private:
-    std::unordered_map<std::string, std::string> spellings;
+    std::unordered_map<Path, std::string> spellings;
 };
 
 } // namespace gboml

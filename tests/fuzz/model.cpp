@@ -23,8 +23,8 @@ struct Bench {
     Files files;
     Sources sources{files};
     Analyzer analyzer{sources};
-    FileId main = files.idOfUnsaved("/nonexistent/main", "/nonexistent");
-    FileId library = files.idOfUnsaved("/nonexistent/lib", "/nonexistent");
+    FileId main = files.idOfUnsaved(Path("/nonexistent/main"), Path("/nonexistent"));
+    FileId library = files.idOfUnsaved(Path("/nonexistent/lib"), Path("/nonexistent"));
 };
 
 std::string listOf(const Model& model) {

@@ -11,8 +11,7 @@ namespace {
 
 class LpWriter {
 public:
-    LpWriter(const Compiled& compiled, const std::string& path)
-        : matrix(compiled.matrix), names(compiled), file(path) {}
+    LpWriter(const Compiled& compiled, const Path& path) : matrix(compiled.matrix), names(compiled), file(path) {}
 
     void write() {
         writeObjective();
@@ -46,7 +45,7 @@ private:
         }
         appendNumber(line += coefficient < 0 ? " - " : " + ", std::abs(coefficient));
         if (column < matrix.columns())
-            names.appendColumn(line += ' ', column);
+            names.appendColumn(line += ' ', ColumnId{column});
         else
             line.append(" ").append(constantColumn);
     }
@@ -68,7 +67,7 @@ private:
 
     void writeRow(size_t row) {
         constexpr std::string_view relations[] = {" = ", " <= ", " >= "};
-        names.appendRow(line = " ", row);
+        names.appendRow(line = " ", RowId{row});
         line += ':';
         for (size_t at = matrix.rowStart[row]; at < matrix.rowStart[row + 1]; at++)
             addTerm(matrix.value[at], static_cast<size_t>(matrix.column[at]));
@@ -79,7 +78,7 @@ private:
     }
 
     void writeName(size_t column, std::string_view rest) {
-        names.appendColumn(line = " ", column);
+        names.appendColumn(line = " ", ColumnId{column});
         file.write(line += rest);
     }
 
@@ -99,7 +98,7 @@ private:
 
 } // namespace
 
-void writeLp(const Compiled& compiled, const std::string& path) {
+void writeLp(const Compiled& compiled, const Path& path) {
     LpWriter(compiled, path).write();
 }
 

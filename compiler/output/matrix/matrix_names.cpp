@@ -39,14 +39,14 @@ MatrixNames::MatrixNames(const Compiled& compiled) : compiled(compiled) {
     }
 }
 
-void MatrixNames::appendColumn(std::string& out, size_t column) const {
+void MatrixNames::appendColumn(std::string& out, ColumnId column) const {
     const ColumnBlock& block = compiled.blockOfColumn(column);
     out += columnStems[&block - compiled.columnBlocks.data()];
     if (block.variable->isVector())
         appendIndex(out, static_cast<int64_t>(column - block.first));
 }
 
-void MatrixNames::appendRow(std::string& out, size_t row) const {
+void MatrixNames::appendRow(std::string& out, RowId row) const {
     const RowBlock& block = compiled.blockOfRow(row);
     out += rowStems[&block - compiled.rowBlocks.data()];
     if (!block.statement->indexName().empty())

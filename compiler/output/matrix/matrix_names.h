@@ -10,8 +10,8 @@ class MatrixNames {
 public:
     explicit MatrixNames(const Compiled& compiled);
 
-    void appendColumn(std::string& out, size_t column) const;
-    void appendRow(std::string& out, size_t row) const;
+    void appendColumn(std::string& out, ColumnId column) const;
+    void appendRow(std::string& out, RowId row) const;
 
 private:
     const Compiled& compiled;

@@ -13,14 +13,13 @@ namespace {
 
 class MpsWriter {
 public:
-    MpsWriter(const Compiled& compiled, const std::string& path)
-        : matrix(compiled.matrix), names(compiled), file(path) {}
+    MpsWriter(const Compiled& compiled, const Path& path) : matrix(compiled.matrix), names(compiled), file(path) {}
 
     void write() {
         file.write("NAME model FREE\nROWS\n N cost\n");
         for (size_t row = 0; row < matrix.rows(); row++) {
             line = {' ', "ELG"[static_cast<int>(matrix.sense[row])], ' '};
-            names.appendRow(line, row);
+            names.appendRow(line, RowId{row});
             file.write(line += '\n');
         }
         file.write("COLUMNS\n");
@@ -32,7 +31,7 @@ public:
         file.write("BOUNDS\n");
         for (size_t column = 0; column < matrix.columns(); column++) {
             line = matrix.kind[column] == ColumnKind::Binary ? " BV bound " : " FR bound ";
-            names.appendColumn(line, column);
+            names.appendColumn(line, ColumnId{column});
             file.write(line += '\n');
         }
         if (hasConstant())
@@ -51,7 +50,7 @@ private:
         if (row == objectiveRow)
             line += "cost";
         else
-            names.appendRow(line, row);
+            names.appendRow(line, RowId{row});
         appendNumber(line += ' ', value);
         file.write(line += '\n');
     }
@@ -91,7 +90,7 @@ private:
         for (size_t i = 0; i < count; i++) {
             markIntegers(matrix.kind[first + i] != ColumnKind::Continuous);
             name.clear();
-            names.appendColumn(name, first + i);
+            names.appendColumn(name, ColumnId{first + i});
             if (matrix.cost[first + i] != 0 || start[i] == start[i + 1])
                 writeEntry(name, objectiveRow, matrix.cost[first + i]);
             for (auto [row, at] : std::span(entries).subspan(start[i] - start[0], start[i + 1] - start[i]))
@@ -108,7 +107,7 @@ private:
 
 } // namespace
 
-void writeMps(const Compiled& compiled, const std::string& path) {
+void writeMps(const Compiled& compiled, const Path& path) {
     MpsWriter(compiled, path).write();
 }
 

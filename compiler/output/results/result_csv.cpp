@@ -34,7 +34,7 @@ void gather(const Results& results, const Instance& instance, std::vector<Result
 
 } // namespace
 
-void writeResultCsv(const Results& results, CsvLayout layout, const std::string& path) {
+void writeResultCsv(const Results& results, CsvLayout layout, const Path& path) {
     std::vector<ResultSeries> all;
     gather(results, results.compiled.model->root(), all);
     AtomicFile file(path);

@@ -171,7 +171,7 @@ private:
 
 } // namespace
 
-void writeResultJson(const Results& results, const std::string& path) {
+void writeResultJson(const Results& results, const Path& path) {
     AtomicFile file(path);
     JsonWriter json(true, [&](std::string_view text) { file.write(text); });
     ResultJson(results, json).write();

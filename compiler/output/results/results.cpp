@@ -16,13 +16,12 @@ std::string_view legacyStatusName(const Solution& solution) {
     }
 }
 
-bool isResultPath(const std::string& path) {
-    std::string name = lowered(path);
-    return name.ends_with(".json") || name.ends_with(".csv") || isReportPath(path);
+bool isResultPath(const Path& path) {
+    return path.extension() == ".json" || path.extension() == ".csv" || isReportPath(path);
 }
 
-void writeResultFile(const Results& results, const std::string& path, CsvLayout layout) {
-    if (lowered(path).ends_with(".csv"))
+void writeResultFile(const Results& results, const Path& path, CsvLayout layout) {
+    if (path.extension() == ".csv")
         writeResultCsv(results, layout, path);
     else if (isReportPath(path))
         writeReport(results, path);
@@ -63,7 +62,7 @@ std::vector<std::pair<std::string_view, std::vector<ResultSeries>>> constraintSe
                               [&solution, &block, sign](size_t i) { return sign * solution.duals[block.first + i]; }});
         if (!results.details.slack.empty())
             series.push_back({results.details.slack, block.count, [&matrix, &solution, &block](size_t i) {
-                                  return slackOf(matrix, block.first + i, solution.values);
+                                  return slackOf(matrix, block.row(i), solution.values);
                               }});
         if (!syntax.label || series.empty())
             continue;

@@ -23,13 +23,13 @@ struct Results {
 
 enum class CsvLayout : uint8_t { Rows, Columns };
 
-void writeResultJson(const Results& results, const std::string& path);
-void writeResultCsv(const Results& results, CsvLayout layout, const std::string& path);
+void writeResultJson(const Results& results, const Path& path);
+void writeResultCsv(const Results& results, CsvLayout layout, const Path& path);
 
 /// Whether `writeResultFile` knows this extension.
-bool isResultPath(const std::string& path);
+bool isResultPath(const Path& path);
 /// Chooses the format by the extension.
-void writeResultFile(const Results& results, const std::string& path, CsvLayout layout = CsvLayout::Rows);
+void writeResultFile(const Results& results, const Path& path, CsvLayout layout = CsvLayout::Rows);
 
 /// `optimal`, `sub-optimal stopped` and so on.
 std::string_view legacyStatusName(const Solution& solution);

@@ -107,18 +107,4 @@ void writeSolveSummary(JsonWriter& json, const Solution& solution, double compil
         json.member("error", solution.error);
 }
 
-SolveOptions solveOptionsOf(const Settings& settings) {
-    SolveOptions options;
-    options.solver = settings.solver.value_or(options.solver);
-    options.timeLimit = settings.timeLimit;
-    options.gap = settings.gap;
-    options.threads = settings.threads.value_or(0);
-    options.solverOptions = settings.solverOptions;
-    return options;
-}
-
-ExpansionOptions expansionOptionsOf(const Settings& settings, const std::stop_token& stop) {
-    return {settings.effectiveLimits(), settings.threads.value_or(0), stop};
-}
-
 } // namespace gboml

@@ -18,7 +18,4 @@ std::string describeProgress(const SolveProgress& progress);
 
 size_t countIntegers(const Matrix& matrix);
 
-SolveOptions solveOptionsOf(const Settings& settings);
-ExpansionOptions expansionOptionsOf(const Settings& settings, const std::stop_token& stop = {});
-
 } // namespace gboml

@@ -73,8 +73,7 @@ void addLinks(const Instance& hyperedge, Json& links) {
 } // namespace
 
 std::string titleOf(const Model& model) {
-    const std::string& path = model.main->source->path;
-    return path.substr(path.find_last_of('/') + 1);
+    return std::string(model.main->source->path.name());
 }
 
 Location locationOf(const Model& model, const Instance& block) {

@@ -24,7 +24,7 @@ bool hasPages() {
     return sizeof reportPage > 1 && sizeof sweepPage > 1;
 }
 
-void writePage(Page page, const nlohmann::json& data, const std::string& path) {
+void writePage(Page page, const nlohmann::json& data, const Path& path) {
     std::string_view html = page == Page::Report ? reportPage : sweepPage;
     size_t marker = html.find(dataMarker);
     if (marker == std::string_view::npos)

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "compiler/platform/path.h"
+
 #include <nlohmann/json_fwd.hpp>
 #include <string>
 #include <string_view>
@@ -17,6 +19,6 @@ inline constexpr std::string_view noPagesAdvice =
     "(it needs Node.js) and build again";
 
 /// Writes the page with `data` inside. Throws DiskError, also when there are no pages.
-void writePage(Page page, const nlohmann::json& data, const std::string& path);
+void writePage(Page page, const nlohmann::json& data, const Path& path);
 
 } // namespace gboml

@@ -5,7 +5,6 @@
 #include "compiler/output/views/series.h"
 #include "compiler/source/messages.h"
 
-#include <filesystem>
 #include <nlohmann/json.hpp>
 
 namespace gboml {
@@ -39,18 +38,20 @@ size_t entriesWithinBudget(const ResultsView& view) {
 
 } // namespace
 
-bool isReportPath(const std::string& path) {
-    return lowered(path).ends_with(".html");
+bool isReportPath(const Path& path) {
+    return path.extension() == ".html";
 }
 
-void writeReport(const Results& results, const std::string& path) {
+void writeReport(const Results& results, const Path& path) {
     const Model& model = *results.compiled.model;
-    std::filesystem::path folder = std::filesystem::path(model.main->source->path).parent_path();
+    Path folder = model.main->source->path.parent();
     Json sources = Json::object();
     // Relative names keep the author's folders out of a file that is passed on.
     auto place = [&](const Location& location) {
-        std::filesystem::path file = location.source->path;
-        std::string name = file.is_absolute() ? file.lexically_proximate(folder).string() : "settings";
+        const Path& file = location.source->path;
+        std::string name = file.isAbsolute()                 ? file.relativeTo(folder).text()
+                           : file.text().starts_with("<set") ? "settings"
+                                                             : file.text();
         if (!sources.contains(name))
             sources[name] = location.source->text;
         Position position = location.source->positionOf(location.span.begin);

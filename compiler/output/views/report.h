@@ -4,9 +4,9 @@
 
 namespace gboml {
 
-bool isReportPath(const std::string& path);
+bool isReportPath(const Path& path);
 
 /// Writes the views of a solution as one HTML file that needs nothing else. Throws DiskError.
-void writeReport(const Results& results, const std::string& path);
+void writeReport(const Results& results, const Path& path);
 
 } // namespace gboml

@@ -177,7 +177,7 @@ Json ResultsView::describe(const Balance& balance, const PlaceWriter& place) con
         name += fmt::format(": {}", statement.syntax->label.text);
     auto isAlike = [&](const Statement& other) { return other.syntax->label.key == statement.syntax->label.key; };
     if (std::ranges::count_if(hyperedge.constraints->entries, isAlike) > 1)
-        name += fmt::format(", constraint {}", &statement - hyperedge.constraints->entries.data() + 1);
+        name += fmt::format(", constraint {}", hyperedge.constraints->idOf(statement) + 1);
     // Rows with gaps between their index values are drawn side by side, and counted from zero.
     const IndexSet& indices = statement.rows();
     bool hasGaps = indices.last() - indices.first() + 1 != indices.size();

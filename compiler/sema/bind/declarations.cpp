@@ -57,7 +57,7 @@ Value readSeries(Context& context, ParameterTable& table, const Section& section
     const DataFile& data = context.files.data(found->file);
     if (!data.fault.empty())
         report(table, Code::MissingDataFile, {&section, path.span},
-               fmt::format("cannot read numbers from {}: {}", quote(found->path), data.fault));
+               fmt::format("cannot read numbers from {}: {}", quote(found->path.native()), data.fault));
     for (const Diagnostic& fault : data.diagnostics)
         table.dataFaults.emplace_back(Place{&section, path.span}, fault);
     return data.series ? Value{Value::Vector, 0, data.series} : Value{};
@@ -140,10 +140,10 @@ const Resolution* resolvePath(Files& files, SectionAnalysis& analysis, const Sec
     const Resolution& found = files.resolve(section.file, path.text);
     if (found.exists && found.mended.empty())
         return &found;
-    std::string message = found.exists
-                              ? fmt::format("this path {}, which other tools accept only on Windows; it leads to {}",
-                                            found.trouble, quote(found.mended))
-                              : fmt::format("cannot find {}: there is no file {}", quote(path.text), quote(found.path));
+    std::string message =
+        found.exists ? fmt::format("this path {}, which other tools accept only on Windows; it leads to {}",
+                                   found.trouble, quote(found.mended))
+                     : fmt::format("cannot find {}: there is no file {}", quote(path.text), quote(found.path.native()));
     const std::string& mended = found.exists ? found.mended : files.suggest(section.file, path.text);
     if (!found.exists && !mended.empty())
         message += "; did you mean " + quote(mended) + "?";

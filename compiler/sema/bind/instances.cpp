@@ -35,7 +35,8 @@ struct Found {
 
 class Builder {
 public:
-    Builder(Sources& sources, const Limits& limits, Model& model) : sources(sources), limits(limits), model(model) {}
+    Builder(Sources& sources, const Limits& limits, const TreeEdits& edits, Model& model)
+        : sources(sources), limits(limits), edits(edits), model(model) {}
 
     Structure run() {
         const ParsedFile& main = *model.main;
@@ -56,7 +57,7 @@ public:
 private:
     Instance& add(const Instance* parent, const Section* head) {
         Instance& instance = model.instances.emplace_back();
-        instance.id = static_cast<uint32_t>(model.instances.size() - 1);
+        instance.id = static_cast<InstanceId>(model.instances.size() - 1);
         instance.parent = parent;
         instance.head = head;
         instance.parameters = emptyTable<ParameterTable>();
@@ -67,9 +68,14 @@ private:
     }
 
     void addChildren(Instance& parent, const ParsedFile& file, const std::vector<int32_t>& blocks, int depth) {
-        parent.children.reserve(blocks.size());
-        for (int32_t index : blocks) {
-            const Block& written = file.block(index);
+        std::vector<Found> members;
+        members.reserve(blocks.size());
+        for (int32_t index : blocks)
+            members.push_back({&file, &file.block(index)});
+        applyEdits(parent, members);
+        parent.children.reserve(members.size());
+        for (Found member : members) {
+            const Block& written = *member.block;
             if (!withinLimits(parent, *written.head, depth))
                 break;
             Instance& instance = add(&parent, written.head);
@@ -79,17 +85,40 @@ private:
 
             size_t activeBefore = active.size();
             current = &instance;
-            Found content = follow({&file, &written}, &instance.imports);
+            Found content = follow(member, &instance.imports);
             instance.block = content.block;
             instance.incomplete = !content.block || content.block->incomplete;
             if (instance.name)
                 checkNotTime(scratch, *instance.head, instance.name);
             flush(instance);
-            if (content.block && !content.block->children.empty())
+            if (content.block &&
+                (!content.block->children.empty() || !edits.removals.empty() || !edits.insertions.empty()))
                 addChildren(instance, *content.file, content.block->children, depth + 1);
             active.resize(activeBefore);
         }
         indexChildren(parent);
+    }
+
+    void applyEdits(Instance& parent, std::vector<Found>& members) {
+        auto nameOf = [](Found member) { return member.block->head->name.key; };
+        for (const Insertion& insertion : edits.insertions) {
+            if (insertion.ownerPath != parent.pathKey || !(parent.isRoot() || parent.isNode()))
+                continue;
+            const ParsedFile& file = *insertion.text;
+            if (model.files.try_emplace(file.source->file, insertion.text).second)
+                structure.libraries.emplace_back(file.source->file, &parent);
+            for (int32_t index : file.topLevel) {
+                Found added{&file, &file.block(index)};
+                auto namesake = std::ranges::find(members, nameOf(added), nameOf);
+                (namesake == members.end() ? members.emplace_back() : *namesake) = added;
+            }
+        }
+        for (const Removal& removal : edits.removals) {
+            if (removal.ownerPath != parent.pathKey)
+                continue;
+            bool isBlock = std::erase_if(members, [&](Found member) { return nameOf(member) == removal.name; }) > 0;
+            (isBlock ? parent.droppedChildren : parent.droppedLabels).push_back(removal.name);
+        }
     }
 
     bool withinLimits(Instance& parent, const Section& head, int depth) {
@@ -188,7 +217,8 @@ private:
             report(scratch, Code::ImportLimit, place,
                    fmt::format("imports chain deeper than the limit of {}", maxImportDepth));
         } else if (const std::string& fault = sources.files.text(id).fault; !fault.empty()) {
-            report(scratch, Code::MissingModelFile, place, fmt::format("cannot read {}: {}", quote(path->path), fault));
+            report(scratch, Code::MissingModelFile, place,
+                   fmt::format("cannot read {}: {}", quote(path->path.native()), fault));
         } else {
             active.push_back(id);
             auto [known, added] = model.files.try_emplace(id);
@@ -234,6 +264,7 @@ private:
 
     Sources& sources;
     const Limits& limits;
+    const TreeEdits& edits;
     Model& model;
     Structure structure;
     SectionAnalysis scratch;
@@ -245,8 +276,8 @@ private:
 
 } // namespace
 
-Structure buildInstances(Sources& sources, const Limits& limits, Model& model) {
-    return Builder(sources, limits, model).run();
+Structure buildInstances(Sources& sources, const Limits& limits, const TreeEdits& edits, Model& model) {
+    return Builder(sources, limits, edits, model).run();
 }
 
 } // namespace gboml

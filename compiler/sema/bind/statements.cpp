@@ -167,7 +167,9 @@ void analyseStatements(Context& context, const Instance& instance, const Section
     list.sound = !section.broken;
     list.entries.reserve(section.statements.size());
     for (const StatementSyntax& syntax : section.statements)
-        StatementAnalysis(context, instance, list, list.entries.emplace_back(Statement{&section, &syntax})).run();
+        if (section.kind != SectionKind::Constraints ||
+            std::ranges::count(instance.droppedLabels, syntax.label.key) == 0)
+            StatementAnalysis(context, instance, list, list.entries.emplace_back(Statement{&section, &syntax})).run();
     checkLabels(instance, section, list);
 }
 

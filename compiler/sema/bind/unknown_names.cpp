@@ -31,6 +31,11 @@ public:
 
     Problem explain() const {
         const Instance* owner = lookUp(from, usage, qualifier.key, name.key).owner;
+        if (!owner && isDropped())
+            return {Code::UnknownName,
+                    {&section, qualifier.span},
+                    quote(qualifier.text) + " is dropped, but still used here; drop this " +
+                        (usage == Usage::Link ? "node" : "constraint or its hyperedge") + " too"};
         if (!owner)
             return usage == Usage::Link ? unknownChild() : unknownQualifier();
         if (owner == &from && declaresParameter(from, name.key))
@@ -54,6 +59,13 @@ public:
 
 private:
     Span whole() const { return {qualifier ? qualifier.span.begin : name.span.begin, name.span.end}; }
+
+    bool isDropped() const {
+        if (usage == Usage::Link)
+            return std::ranges::count(from.droppedChildren, qualifier.key) > 0;
+        return !from.isRoot() && !from.isNode() &&
+               std::ranges::count(from.parent->droppedChildren, renamed(from, qualifier.key)) > 0;
+    }
 
     Problem outOfReach(std::string message) const {
         return {Code::OutOfReach, {&section, whole()}, std::move(message)};

@@ -10,6 +10,10 @@
 
 namespace gboml {
 
+// Positions in lists. Each can index its list, but none passes for another.
+enum InstanceId : uint32_t {};  ///< In `Model::instances`.
+enum StatementId : uint32_t {}; ///< Among the constraints, or the objectives, of one instance.
+
 struct Value {
     enum Kind : uint8_t { Unknown, Scalar, Vector };
 
@@ -108,6 +112,8 @@ struct Statement {
 };
 
 struct StatementList : SectionAnalysis {
+    StatementId idOf(const Statement& entry) const { return static_cast<StatementId>(&entry - entries.data()); }
+
     std::vector<Statement> entries;
     int64_t rows = 0;
 };
@@ -138,9 +144,11 @@ struct Instance {
     const Instance* parent = nullptr;
     std::vector<Instance*> children; ///< Nodes and hyperedges, in source order.
     std::vector<std::pair<Key, const Instance*>> childrenByName;
-    uint32_t id = 0; ///< Its position in `Model::instances`.
+    InstanceId id{};
     Key pathKey = 0;
-    bool incomplete = false; ///< Errors may hide some of its declarations.
+    bool incomplete = false;          ///< Errors may hide some of its declarations.
+    std::vector<Key> droppedChildren; ///< The names of those that a setting leaves out.
+    std::vector<Key> droppedLabels;   ///< Likewise of its constraints.
 
     std::shared_ptr<const ParameterTable> parameters;
     std::shared_ptr<const VariableTable> variables;
@@ -180,6 +188,8 @@ struct Model {
     int64_t errors = 0;
     /// The paths of overrides that name no parameter, each with a message.
     std::map<std::string, std::string> unknownOverrides;
+    /// Likewise the paths of what is to be dropped, or to get a new block.
+    std::map<std::string, std::string> unknownBlocks;
     bool withoutContext = false; ///< A library whose globals are unknown.
     bool pending = false;        ///< A slow enumeration was put off; analyse again without a quick budget.
 };

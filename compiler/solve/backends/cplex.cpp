@@ -38,7 +38,7 @@ using Callback = int(void* environment, void* data, int where, void* context);
 
 class Cplex final : public Backend {
 public:
-    explicit Cplex(const std::string& path) : library(path) {
+    explicit Cplex(const std::string& path) : library(Path(path)) {
         int error = 0;
         environment = library.get<void*(int*)>("CPXopenCPLEX")(&error);
         if (!environment)

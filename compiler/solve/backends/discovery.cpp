@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <filesystem>
 #include <fmt/core.h>
 #include <regex>
 #include <sstream>
@@ -127,11 +128,11 @@ std::vector<std::string> split(const std::string& text, char separator) {
 }
 
 /// The package folders around this executable: of the checkout it was built in, or of the wheel that brought it.
-std::vector<fs::path> ownPackageFolders() {
-    fs::path above = ownExecutable().parent_path().parent_path();
+std::vector<fs::path> ownPackageFolders(const fs::path& program) {
+    fs::path above = program.parent_path().parent_path();
     std::vector<fs::path> folders{above / ".venv/lib/python*/site-packages", above / "lib/python*/site-packages",
                                   above / "lib/python*/dist-packages"};
-    for (fs::path folder = ownExecutable(); folder.has_relative_path(); folder = folder.parent_path())
+    for (fs::path folder = program; folder.has_relative_path(); folder = folder.parent_path())
         if (folder.filename() == "site-packages" || folder.filename() == "dist-packages")
             folders.push_back(folder);
     return folders;
@@ -142,7 +143,7 @@ const std::vector<std::string>& pythonPackageFolders() {
     static const std::vector<std::string> folders = [] {
         std::optional<std::string> printed;
         if (auto python = findProgram("python3"))
-            printed = captureOutput({python->string(), "-c", "import sys; print(*sys.path, sep='\\n')"}, 5);
+            printed = captureOutput({python->native(), "-c", "import sys; print(*sys.path, sep='\\n')"}, 5);
         return split(printed.value_or(""), '\n');
     }();
     return folders;
@@ -154,7 +155,7 @@ bool isBuiltIn(const std::string& solver) {
     return !searchPathsOf(solver);
 }
 
-std::optional<SolverLibrary> findSolverLibrary(const std::string& solver) {
+std::optional<SolverLibrary> findSolverLibrary(const std::string& solver, const Path& program) {
     const SearchPaths* search = searchPathsOf(solver);
     if (!search)
         return std::nullopt;
@@ -172,10 +173,10 @@ std::optional<SolverLibrary> findSolverLibrary(const std::string& solver) {
         if (auto file = libraryInInstallation(*search, root))
             return SolverLibrary{*file, "install folder"};
 
-    if (auto file = libraryIn(*search, ownExecutable().parent_path().parent_path() / "lib/gbomlc"))
+    if (auto file = libraryIn(*search, fs::path(program.text()).parent_path().parent_path() / "lib/gbomlc"))
         return SolverLibrary{*file, "bundled with gbomlc"};
     fs::path inPackage = fs::path(search->package) / search->folderInPackage;
-    for (const fs::path& folder : ownPackageFolders())
+    for (const fs::path& folder : ownPackageFolders(program.text()))
         if (auto file = libraryIn(*search, folder / inPackage))
             return SolverLibrary{*file, "pip package beside gbomlc"};
     for (const std::string& folder : pythonPackageFolders())
@@ -208,13 +209,13 @@ std::string installationAdvice(const std::string& solver) {
                        search->ownVariable);
 }
 
-SolverDescription describeSolver(const std::string& solver, const std::string& library) {
+SolverDescription describeSolver(const std::string& solver, const Path& program, const std::string& library) {
     SolverDescription description{.name = solver};
     description.library =
-        library.empty() ? findSolverLibrary(solver) : SolverLibrary{fs::absolute(library), "command line"};
+        library.empty() ? findSolverLibrary(solver, program) : SolverLibrary{fs::absolute(library), "command line"};
     if (!description.library && !isBuiltIn(solver))
         return description;
-    Worker worker;
+    Worker worker(program, {});
     worker.startDescribe({solver, description.library ? description.library->path : ""});
     // A licence server that does not answer must not hang the listing.
     if (!waitForInput(std::array{worker.messages()}, 20)[0]) {

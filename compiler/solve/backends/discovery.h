@@ -1,5 +1,7 @@
 #pragma once
 
+#include "compiler/platform/path.h"
+
 #include <optional>
 #include <string>
 
@@ -14,7 +16,8 @@ struct SolverLibrary {
 bool isBuiltIn(const std::string& solver);
 
 /// Looks for the library of `highs`, `gurobi` or `cplex`, never in the working directory. Loads nothing.
-std::optional<SolverLibrary> findSolverLibrary(const std::string& solver);
+/// `program` is the gbomlc executable, beside which some are installed.
+std::optional<SolverLibrary> findSolverLibrary(const std::string& solver, const Path& program);
 
 /// The solver that a library's file name stands for.
 std::optional<std::string> solverOfLibrary(const std::string& path);
@@ -31,6 +34,6 @@ struct SolverDescription {
 };
 
 /// Finds a solver, unless `library` names it, and loads it in a solver process to learn its version.
-SolverDescription describeSolver(const std::string& solver, const std::string& library = {});
+SolverDescription describeSolver(const std::string& solver, const Path& program, const std::string& library = {});
 
 } // namespace gboml

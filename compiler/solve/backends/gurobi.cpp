@@ -26,7 +26,7 @@ using Callback = int(void* model, void* data, int where, void* context);
 
 class Gurobi final : public Backend {
 public:
-    explicit Gurobi(const std::string& path) : library(path) {
+    explicit Gurobi(const std::string& path) : library(Path(path)) {
         // Unlike the other ways to an environment, this one leaves the licence to GRBstartenv and its message.
         check(call("GRBemptyenv", &environment));
         if (call("GRBstartenv", environment) != 0)

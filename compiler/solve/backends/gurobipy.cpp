@@ -3,6 +3,7 @@
 #include "compiler/solve/backends/gurobi.h"
 
 #include <array>
+#include <filesystem>
 #include <fmt/format.h>
 #include <sstream>
 
@@ -116,8 +117,8 @@ std::string pythonFor(const std::filesystem::path& packages) {
     std::filesystem::path own = packages.parent_path().parent_path().parent_path() / "bin" / "python3";
     if (std::error_code ignored; std::filesystem::exists(own, ignored))
         return own;
-    if (std::optional<std::filesystem::path> found = findProgram("python3"))
-        return *found;
+    if (std::optional<Path> found = findProgram("python3"))
+        return found->native();
     throw LicenceRefusal("the licence of gurobipy holds only in Python, and there is no python3");
 }
 

@@ -20,7 +20,8 @@ using Callback = void(int kind, const char* message, const void* data, int* inte
 
 class Highs final : public Backend {
 public:
-    explicit Highs(const std::string& path) : library(path), highs(library.get<void*()>("Highs_create")(), destroy) {
+    explicit Highs(const std::string& path)
+        : library(Path(path)), highs(library.get<void*()>("Highs_create")(), destroy) {
         if (call("Highs_getSizeofHighsInt") != sizeof(int))
             throw std::runtime_error(path + " was built with 64-bit indices, which gbomlc does not support");
     }

@@ -4,7 +4,8 @@
 
 namespace gboml::solving {
 
-Worker::Worker() : process({ownExecutable().string(), std::string(solverProcessArgument)}) {}
+Worker::Worker(const Path& program, const Path& folder)
+    : folder(folder), process({program.native(), std::string(solverProcessArgument)}, folder) {}
 
 // A failure to send means that the process is gone, which the next read reports.
 void Worker::startSolve(const Request& request, const LinearProgram& program) {

@@ -8,7 +8,7 @@ namespace gboml::solving {
 class Worker {
 public:
     /// Throws std::system_error if the process cannot start.
-    Worker();
+    Worker(const Path& program, const Path& folder);
 
     /// Each is answered by one reply, which `readMessage` gives in the end.
     void startSolve(const Request& request, const LinearProgram& program);
@@ -32,6 +32,8 @@ public:
 
     /// Passes on the whole lines that the solver has printed so far, without blocking.
     void readLog(const std::function<void(std::string_view)>& log);
+
+    const Path folder;
 
 private:
     ChildProcess process;

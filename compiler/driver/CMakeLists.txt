@@ -1,0 +1,1 @@
+gboml_layer(driver gboml_output)

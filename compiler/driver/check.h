@@ -1,0 +1,16 @@
+#pragma once
+
+#include "compiler/project/settings.h"
+
+namespace gboml {
+
+struct CheckReport {
+    std::vector<Diagnostic> diagnostics; ///< Sorted.
+    size_t models = 0;
+};
+
+/// Analyses main files, and in folders every model, libraries in their importers' context.
+/// Throws UsageError, and Rejected for malformed settings.
+CheckReport checkModels(std::span<const Path> paths, const Settings& overrides);
+
+} // namespace gboml

@@ -1,0 +1,74 @@
+// The way into a model for every front end. The command line, the server and Python open it here, and hand what it
+// compiles to `solving.h`, `writing.h` and `sweep/sweep.h`. None of them decides anything about models or solvers.
+#pragma once
+
+#include "compiler/driver/inputs.h"
+#include "compiler/expand/compiled.h"
+
+#include <mutex>
+
+namespace gboml {
+
+/// Ends an operation with these diagnostics.
+struct Rejected : std::exception {
+    enum class Cause : uint8_t { Model, Settings };
+
+    explicit Rejected(std::vector<Diagnostic> diagnostics, Cause cause = Cause::Model, std::string context = {})
+        : diagnostics(std::move(diagnostics)), cause(cause), context(std::move(context)) {}
+    /// "The model has 2 errors. main.txt:3: ..."
+    std::string summary() const;
+
+    std::vector<Diagnostic> diagnostics;
+    Cause cause;
+    std::string context; ///< What was being done, if that is not plain.
+};
+
+/// Unsaved texts that stand in for their files, each behind the folder where its relative paths start.
+using Buffers = std::vector<std::pair<Path, SourcePtr>>;
+void addBuffers(Project& project, const Buffers& buffers);
+
+/// The settings of a model's `gboml.json`, with `overrides` on top. Throws Rejected if that file is malformed.
+Settings settingsFor(Project& project, FileId model, const Settings& overrides);
+
+/// A model's matrix, with all that is needed to solve it and to write it out safely.
+struct CompiledModel {
+    const std::vector<Diagnostic>& diagnostics() const { return compiled.model->diagnostics; }
+
+    Compiled compiled;
+    Settings settings;
+    InputFiles inputs;
+    double seconds = 0;
+};
+
+/// A main file, under any number of overrides. Each file is read once, so a later edit on disk does not reach it.
+/// Safe to use from several threads.
+///
+/// Its members throw Rejected, UsageError for an override that leads nowhere, and Interrupted after a stop request.
+class OpenModel {
+public:
+    /// `file` may be the path of one of the buffers.
+    explicit OpenModel(const Path& file, const Buffers& buffers = {});
+
+    Settings settingsWith(const Settings& overrides);
+    /// Returns a model with errors too.
+    ModelPtr analyse(const Settings& overrides, const std::stop_token& stop = {});
+    /// Before the matrix is built, `outputs` are checked against the inputs.
+    CompiledModel compile(const Settings& overrides, const std::stop_token& stop = {},
+                          std::span<const Path> outputs = {});
+
+    /// Those of all analyses so far.
+    InputFiles inputs();
+
+private:
+    friend InputFiles currentInputsOf(const Path& file, const Buffers& buffers);
+
+    std::mutex mutex; ///< Guards all that follows.
+    Project project;
+    FileId main;
+    InputFiles known;
+};
+
+/// What a model reads and names as it stands, whatever its errors.
+InputFiles currentInputsOf(const Path& file, const Buffers& buffers = {});
+
+} // namespace gboml

@@ -1,0 +1,187 @@
+#include "compiler/driver/sweep/plan.h"
+
+#include "compiler/driver/writing.h"
+#include "compiler/output/views/results_view.h"
+#include "compiler/source/messages.h"
+
+#include <algorithm>
+#include <fmt/format.h>
+#include <sstream>
+
+namespace gboml::sweep {
+
+namespace {
+
+/// Part of every fingerprint. It is not the program's version, since a finished sweep stays finished after an upgrade.
+constexpr std::string_view meaningVersion = "0.1.0";
+
+Key fingerprintOf(const Instance& instance) {
+    Key key = mix(hashBytes(instance.path()), instance.isNode());
+    for (const Parameter& parameter : instance.parameters->entries)
+        key = mix(key, parameter.name.key, parameter.value.key());
+    for (const Variable& variable : instance.variables->entries)
+        key = mix(key, hashBytes(variable.declaration.section->textOf(variable.syntax->span)), variable.size);
+    for (const StatementList* list : {instance.constraints.get(), instance.objectives.get()}) {
+        for (const Statement& statement : list->entries) {
+            key = mix(key, hashBytes(statement.section->textOf(statement.syntax->span)));
+            // An import may have renamed the nodes that the text names.
+            for (const VariableUse& use : statement.program.variables)
+                key = mix(key, use.node, use.name);
+        }
+    }
+    return key;
+}
+
+Key fingerprintOf(const Model& model, const SolveOptions& options) {
+    Key key = mix(hashBytes(meaningVersion), model.horizon.value_or(0), hashBytes(options.solver),
+                  hashNumber(options.timeLimit.value_or(-1)), hashNumber(options.gap.value_or(-1)));
+    for (const auto& [name, value] : options.solverOptions)
+        key = mix(key, hashBytes(name), hashBytes(value));
+    for (const Instance& instance : model.instances)
+        key = mix(key, fingerprintOf(instance));
+    return key;
+}
+
+NamedValues valuesOf(const std::vector<ResultFigure>& figures) {
+    NamedValues values;
+    for (const ResultFigure& figure : figures)
+        values.emplace_back(figure.path, figure.value + 0.0); // Adding zero turns -0 into 0.
+    return values;
+}
+
+} // namespace
+
+SweepPlan::SweepPlan(OpenModel& model, PlanOptions given, ScenarioTable scenarios)
+    : table(std::move(scenarios)), options(std::move(given)), settings(model.settingsWith(options.overrides)),
+      model(model) {
+    checkPaths();
+    for (const Scenario& scenario : table.scenarios)
+        checkScenario(scenario);
+    sortAndMerge(warnings);
+}
+
+void SweepPlan::tell(const std::string& line) const {
+    if (options.tell)
+        options.tell(line);
+}
+
+Settings SweepPlan::overridesFor(const std::vector<std::string>& values) const {
+    Settings own = options.overrides;
+    for (size_t i = 0; i < values.size(); ++i) {
+        if (table.paths[i] == dropColumn) {
+            std::istringstream paths(values[i]);
+            for (std::string path; paths >> path;)
+                own.drop.push_back({path});
+        } else if (!values[i].empty()) {
+            own.set.push_back({table.paths[i], values[i], options.host.folder});
+        }
+    }
+    return own;
+}
+
+/// Tries every path at once with some value, since a column may be empty throughout.
+void SweepPlan::checkPaths() const {
+    model.analyse(options.overrides);
+    std::vector<std::string> values;
+    values.reserve(table.paths.size());
+    for (const std::string& path : table.paths)
+        values.emplace_back(path == dropColumn ? "" : "1");
+    try {
+        ModelPtr trial = model.analyse(overridesFor(values));
+        auto isBroken = [](const Diagnostic& fault) {
+            return infoOf(fault.code).kind == DiagnosticKind::Syntax ||
+                   infoOf(fault.code).kind == DiagnosticKind::Import;
+        };
+        if (trial->valid() || std::ranges::none_of(trial->diagnostics, isBroken))
+            for (const std::string& path : table.paths)
+                // In a sweep such a slip would waste every solve.
+                if (std::optional<IdleGlobal> idle = idleGlobal(*trial, path))
+                    throw UsageError(idle->message);
+    } catch (const UsageError& error) {
+        throw UsageError(fmt::format("{}: {}", table.origin, error.what()));
+    }
+}
+
+void SweepPlan::checkScenario(const Scenario& scenario) {
+    std::string subject = fmt::format("{}: scenario {}", scenario.origin, quote(scenario.name));
+    ModelPtr analysed;
+    try {
+        analysed = model.analyse(overridesFor(scenario.values));
+    } catch (const UsageError& error) {
+        throw UsageError(fmt::format("{}: {}", subject, error.what()));
+    }
+    if (!analysed->valid())
+        throw Rejected(analysed->diagnostics, Rejected::Cause::Model, subject + " has errors, so nothing was solved");
+
+    title = titleOf(*analysed);
+    fingerprints.push_back(mix(fingerprintOf(*analysed, solveOptionsOf(settings)), options.detailed));
+    for (const Diagnostic& warning : analysed->diagnostics) {
+        auto isSame = [&](const Diagnostic& other) {
+            return other.code == warning.code && other.location.source->file == warning.location.source->file &&
+                   other.location.span == warning.location.span;
+        };
+        if (std::ranges::none_of(warnings, isSame))
+            warnings.push_back(warning);
+    }
+}
+
+ScenarioResults SweepPlan::finishedIn(const SweepFolder& folder) const {
+    ScenarioResults results;
+    for (size_t i = 0; i < fingerprints.size(); ++i)
+        results.push_back(folder.load(table.scenarios[i].name, fingerprints[i]));
+    return results;
+}
+
+SolveObserver SweepPlan::observerFor(const std::string& name) const {
+    SolveObserver observer;
+    observer.progress = [this, &name, shownAt = 0.0](const SolveProgress& progress) mutable {
+        constexpr double signOfLife = 30;
+        if (progress.seconds < shownAt + signOfLife)
+            return;
+        shownAt = progress.seconds;
+        tell(fmt::format("{}: {} after {:.0f} s", quote(name), progress.phase, progress.seconds));
+    };
+    if (options.verbose)
+        observer.log = [this, &name](std::string_view line) { tell(fmt::format("{}: {}", name, line)); };
+    return observer;
+}
+
+std::optional<ScenarioResult> SweepPlan::solve(size_t scenario, Solver& solver, int threads, const SweepFolder& folder,
+                                               const std::stop_token& stop) const {
+    const std::string& name = table.scenarios[scenario].name;
+    ScenarioResult result{.fingerprint = fingerprints[scenario], .status = std::string(statusName(Status::Error))};
+    Settings overrides = overridesFor(table.scenarios[scenario].values);
+    overrides.threads = threads;
+    folder.forget(name);
+    try {
+        CompiledModel compiled = model.compile(overrides, stop);
+        Solution solution =
+            solveModel(solver, compiled, {options.host, observerFor(name), stop, table.scenarios.size() == 1});
+        if (stop.stop_requested() && solution.status != Status::Optimal &&
+            !(options.keepInterrupted && solution.objective))
+            return std::nullopt;
+        result.status = statusName(solution.status);
+        result.objective = solution.objective;
+        result.solver = solution.solver;
+        result.message = solution.error.empty() ? fmt::format("{}", fmt::join(solution.notes, "; ")) : solution.error;
+        result.seconds = solution.seconds;
+        result.warmStarted = solution.warmStarted;
+        if (solution.objective) {
+            result.costs = valuesOf(costFigures(compiled.compiled, solution));
+            result.scalars = valuesOf(scalarFigures(compiled.compiled, solution));
+            exportResults(compiled, solution, folder.pathOf(SweepFolder::resultFile(name)),
+                          {options.detailed ? DetailNames::usual() : DetailNames()});
+        }
+    } catch (const Rejected& rejected) {
+        const Diagnostic& first = *std::ranges::find(rejected.diagnostics, Severity::Error, &Diagnostic::severity);
+        result.message = fmt::format("{}: {}", first.location.brief(), first.fullMessage());
+    } catch (const std::bad_alloc&) {
+        result = {.fingerprint = result.fingerprint, .status = "error", .message = "out of memory; try fewer --jobs"};
+    } catch (const Interrupted&) {
+        return std::nullopt;
+    }
+    folder.store(name, result);
+    return result;
+}
+
+} // namespace gboml::sweep

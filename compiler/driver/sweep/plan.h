@@ -1,0 +1,51 @@
+#pragma once
+
+#include "compiler/driver/solving.h"
+#include "compiler/driver/sweep/folder.h"
+
+namespace gboml::sweep {
+
+struct PlanOptions {
+    Settings overrides; ///< For all scenarios.
+    Host host;
+    bool detailed = false;        ///< Results hold duals, slacks and reduced costs.
+    bool verbose = false;         ///< Pass on the solver's log.
+    bool keepInterrupted = false; ///< Store the best solution of a solve that is asked to stop.
+    /// Gets each line for the user, on any thread.
+    std::function<void(const std::string&)> tell;
+};
+
+/// One model under the settings of each scenario. Safe to use from several threads.
+class SweepPlan {
+public:
+    /// Checks every path and value. Throws UsageError for a fault of the table, and Rejected for one of the model.
+    SweepPlan(OpenModel& model, PlanOptions options, ScenarioTable table);
+
+    /// What the folder holds of the scenarios as they are now.
+    ScenarioResults finishedIn(const SweepFolder& folder) const;
+
+    /// Solves a scenario and stores it, unless it is stopped first. Throws DiskError, and UsageError for a bad solver
+    /// option.
+    std::optional<ScenarioResult> solve(size_t scenario, Solver& solver, int threads, const SweepFolder& folder,
+                                        const std::stop_token& stop) const;
+
+    void tell(const std::string& line) const;
+
+    const ScenarioTable table;
+    const PlanOptions options;
+    const Settings settings; ///< Those of `gboml.json`, with the overrides.
+    std::string title;
+    /// By scenario. Changes with anything that the solution may depend on, but not with comments or file names.
+    std::vector<Key> fingerprints;
+    std::vector<Diagnostic> warnings;
+
+private:
+    Settings overridesFor(const std::vector<std::string>& values) const;
+    SolveObserver observerFor(const std::string& name) const;
+    void checkPaths() const;
+    void checkScenario(const Scenario& scenario);
+
+    OpenModel& model;
+};
+
+} // namespace gboml::sweep

@@ -1,0 +1,61 @@
+#include "compiler/driver/writing.h"
+
+#include "compiler/output/matrix/matrix_files.h"
+#include "compiler/output/views/page.h"
+#include "compiler/output/views/report.h"
+#include "compiler/platform/disk.h"
+#include "compiler/source/messages.h"
+
+#include <cassert>
+
+namespace gboml {
+
+namespace {
+
+void requireKind(const Path& path, OutputKind kind) {
+    if (outputKindOf(path) != kind)
+        throw UsageError(
+            "cannot tell the format of " + quote(path.native()) +
+            (kind == OutputKind::Matrix ? "; `export` writes .mps and .lp" : "; `solve` writes .json, .csv and .html"));
+    if (isReportPath(path) && !hasPages())
+        throw UsageError(std::string(noPagesAdvice));
+}
+
+} // namespace
+
+std::optional<OutputKind> outputKindOf(const Path& path) {
+    if (isMatrixPath(path))
+        return OutputKind::Matrix;
+    return isResultPath(path) ? std::optional(OutputKind::Results) : std::nullopt;
+}
+
+void requireWritable(const Path& path, OutputKind kind) {
+    requireKind(path, kind);
+    try {
+        AtomicFile trial(path);
+    } catch (const DiskError& error) {
+        throw UsageError(error.what());
+    }
+}
+
+void exportMatrix(const CompiledModel& model, const Path& path) {
+    requireKind(path, OutputKind::Matrix);
+    model.inputs.refuseReplacing(path);
+    writeMatrixFile(model.compiled, path);
+}
+
+void exportResults(const CompiledModel& model, const Solution& solution, const Path& path, const ResultFormat& format) {
+    assert(solution.values.size() == model.compiled.matrix.columns());
+    requireKind(path, OutputKind::Results);
+    model.inputs.refuseReplacing(path);
+    writeResultFile({model.compiled, solution, format.details}, path, format.layout);
+}
+
+void exportText(const InputFiles& inputs, const Path& path, std::string_view text) {
+    inputs.refuseReplacing(path);
+    AtomicFile file(path);
+    file.write(text);
+    file.commit();
+}
+
+} // namespace gboml
