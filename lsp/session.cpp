@@ -44,7 +44,7 @@ FileId Session::fileOf(const std::string& uri) {
 
 void Session::takeText(Document& document) {
     FileId file = document.source->file;
-    models.project.files.setBuffer(file, document.source);
+    setBuffer(file, document.source);
     // A model stays one while its first heading is being retyped.
     bool wasModel = document.isModel;
     document.isModel =
@@ -107,7 +107,7 @@ void Session::close(const Json& params) {
     // Whatever still holds for the file on disk is published again.
     sentKeys[known->first] = 0;
     documents.erase(known);
-    models.project.files.setBuffer(file, nullptr);
+    setBuffer(file, nullptr);
     models.workspace.include(file, false);
     for (auto& [uri, twin] : documents)
         if (twin.source->file == file) {
@@ -206,24 +206,6 @@ std::optional<Cursor> Session::cursorOf(const Json& params) {
     if (!file)
         return std::nullopt;
     return Cursor{file, client.offsetOf(*file->source, params["position"])};
-}
-
-std::vector<View> Session::viewsOf(const Section& section) {
-    std::vector<View> views = models.viewsOf(section);
-    FileId entry = entryOf(section.file);
-    std::ranges::stable_partition(views, [&](const View& view) { return view.model->main->source->file == entry; });
-    return views;
-}
-
-FileId Session::entryOf(FileId file) const {
-    const std::vector<FileId>& entries = models.workspace.entriesOf(file);
-    if (entries.empty() || entries.front() == file)
-        return file;
-    // Of a library's importers, one that the user has open is the likeliest.
-    for (FileId entry : entries)
-        if (models.project.files.hasBuffer(entry))
-            return entry;
-    return entries.front();
 }
 
 } // namespace gboml

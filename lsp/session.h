@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lsp/models.h"
+#include "compiler/ide/diagnostics.h"
 #include "lsp/transport/client.h"
 
 #include <chrono>
@@ -8,7 +8,6 @@
 namespace gboml {
 
 class Jobs;
-struct SolveRecord;
 
 struct Document {
     std::string uri;
@@ -19,18 +18,9 @@ struct Document {
     std::vector<FileId> readers; ///< For a data file: the models that may import it.
 };
 
-/// The place that a request is about.
-struct Cursor {
-    ParsedPtr file;
-    uint32_t offset = 0;
-
-    const Section& section() const { return file->sectionAt(offset); }
-    /// The offset within `section`.
-    uint32_t local() const { return offset - file->offsetOf(section()); }
-};
-
-/// What the server knows: open documents, analyses, diagnostics and results. For the main thread only.
-class Session {
+/// The snapshot as the client's messages keep it current, with the diagnostics that were sent. For the main thread
+/// only.
+class Session : public Snapshot {
 public:
     Session(Client& client, Jobs& jobs) : client(client), jobs(jobs) {}
 
@@ -54,25 +44,16 @@ public:
     /// The model of `params.textDocument`; null if that is another kind of file.
     ParsedPtr parsedOf(const Json& params);
     std::optional<Cursor> cursorOf(const Json& params);
-    /// The model that a solve started from this file would run.
-    FileId entryOf(FileId file) const;
-    /// The instances that a section is part of, those of that model first.
-    std::vector<View> viewsOf(const Section& section);
 
     Client& client;
     Jobs& jobs;
-    Models models;
     std::map<std::string, Document> documents; ///< By URI.
-    /// The diagnostics that the client has, by the path of their file.
-    std::map<Path, std::vector<Diagnostic>> published;
-    /// The last solve of each entry model that gave a solution, by its path.
-    std::map<Path, std::shared_ptr<const SolveRecord>> results;
+    DiagnosticsByFile published;               ///< What the client has.
     bool dirty = false;
 
 private:
     void takeText(Document& document);
     void updateRoots();
-    std::map<Path, std::vector<Diagnostic>> gatherDiagnostics();
 
     std::vector<Path> roots;
     std::vector<Diagnostic> untilEdit;

@@ -1,5 +1,6 @@
 #include "compiler/source/source_text.h"
 
+#include <cassert>
 #include <algorithm>
 #include <cstring>
 
@@ -36,6 +37,7 @@ void SourceText::findLines(size_t from, size_t to) {
 }
 
 SourcePtr SourceText::edited(Span span, std::string_view replacement) const {
+    assert(span.begin <= span.end && span.end <= text.size());
     auto next = std::make_shared<SourceText>(file, path, "", encoding);
     next->text.reserve(text.size() + replacement.size());
     next->text.append(text, 0, span.begin).append(replacement).append(text, span.end);
@@ -57,6 +59,7 @@ uint32_t SourceText::lineOf(uint32_t offset) const {
 }
 
 Span SourceText::lineSpan(uint32_t line) const {
+    assert(line < lineCount());
     Span span{lineStarts[line], line + 1 < lineCount() ? lineStarts[line + 1] : static_cast<uint32_t>(text.size())};
     while (span.end > span.begin && (text[span.end - 1] == '\n' || text[span.end - 1] == '\r'))
         span.end--;

@@ -3,6 +3,7 @@
 #include "compiler/source/limits.h"
 #include "compiler/source/messages.h"
 
+#include <cassert>
 #include <algorithm>
 #include <fmt/core.h>
 
@@ -181,6 +182,8 @@ private:
 } // namespace
 
 void assemble(ParsedFile& file) {
+    assert(!file.sections.empty() && file.sections[0]->kind == SectionKind::Preamble);
+    assert(file.offsetOf(*file.sections.back()) + file.sections.back()->text.size() == file.source->text.size());
     Assembler(file).run();
 }
 
@@ -199,6 +202,7 @@ const Block* ParsedFile::blockOf(const Section& section) const {
 
 Diagnostic ParsedFile::diagnose(const Problem& problem) const {
     const Section& section = *problem.place.section;
+    assert(section.file == source->file && problem.place.span.end <= section.text.size());
     Diagnostic diagnostic(problem.code, locate(section, problem.place.span), problem.message);
     for (const Problem::Edit& fix : problem.fixes)
         diagnostic.fixes.push_back({fix.title, locate(section, fix.span), fix.replacement});

@@ -1,42 +1,55 @@
-#include "lsp/handlers/features.h"
-#include "lsp/handlers/occurrences.h"
+// The requests that lead from one place to others.
 
-#include <algorithm>
+#include "compiler/ide/navigation.h"
+#include "compiler/ide/occurrences.h"
+#include "compiler/ide/symbols.h"
+#include "lsp/handlers/features.h"
 
 namespace gboml {
+
+namespace {
+
+int protocolKind(OutlineKind kind) {
+    switch (kind) {
+    case OutlineKind::Globals: return 3;    // Namespace
+    case OutlineKind::Node: return 5;       // Class
+    case OutlineKind::Hyperedge: return 11; // Interface
+    case OutlineKind::Statement: return 12; // Function
+    case OutlineKind::Variable: return 13;
+    default: return 14; // Constant
+    }
+}
+
+void writeTree(const Client& client, const ParsedFile& file, const std::vector<Outline>& list, JsonWriter& result) {
+    result.beginArray();
+    for (const Outline& outline : list) {
+        result.beginObject().member("name", outline.name).member("kind", protocolKind(outline.kind));
+        client.writeRange(result, {file.source, outline.extent});
+        client.writeRange(result, {file.source, outline.selection}, "selectionRange");
+        writeTree(client, file, outline.children, result.key("children"));
+        result.endObject();
+    }
+    result.endArray();
+}
+
+void writeList(const Client& client, const std::vector<ListedSymbol>& symbols, JsonWriter& result) {
+    result.beginArray();
+    for (const ListedSymbol& symbol : symbols) {
+        result.beginObject().member("name", symbol.name).member("kind", protocolKind(symbol.kind));
+        client.writeLocation(result.member("containerName", symbol.container).key("location"), symbol.location);
+        result.endObject();
+    }
+    result.endArray();
+}
+
+} // namespace
 
 void definition(Session& session, const Json& params, JsonWriter& result) {
     std::optional<Cursor> cursor = session.cursorOf(params);
     if (!cursor)
         return;
-    std::vector<Location> targets;
-    Files& files = session.models.project.files;
-    if (auto path = pathAt(cursor->section(), cursor->local()))
-        if (const Resolution& found = files.resolve(cursor->section().file, path->text); found.exists)
-            targets.push_back({std::make_shared<SourceText>(found.file, found.path, ""), {}});
-    for (const auto& [view, occurrence] : meaningsAt(session.models, *cursor)) {
-        Place place = occurrence.declaration;
-        const Instance* block = occurrence.target.owner;
-        if (occurrence.kind == SymbolKind::Globals && block && block->head)
-            place = {block->head, block->head->heading};
-        // From the name of an import the way leads on to its content, and from a renamed node to the real one.
-        if (occurrence.kind == SymbolKind::Block && block && place.section && place.section->isImport) {
-            const Section* head = place.span != place.section->name.span  ? block->head
-                                  : occurrence.declares() && block->block ? block->block->head
-                                                                          : place.section;
-            place = {head, head->name.span};
-        }
-        // What a library means by itself only counts where no importer gives it a meaning.
-        if (!place.section || (view.model->context && !targets.empty()))
-            continue;
-        Location location = view.model->locate(place);
-        if (std::ranges::none_of(targets, [&](const Location& known) {
-                return known.source == location.source && known.span == location.span;
-            }))
-            targets.push_back(location);
-    }
     result.beginArray();
-    for (const Location& location : targets)
+    for (const Location& location : definitionsAt(session, *cursor))
         session.client.writeLocation(result, location);
     result.endArray();
 }
@@ -63,6 +76,21 @@ void highlights(Session& session, const Json& params, JsonWriter& result) {
         result.member("kind", mention.declares ? write : read).endObject();
     }
     result.endArray();
+}
+
+void documentSymbols(Session& session, const Json& params, JsonWriter& result) {
+    ParsedPtr file = session.parsedOf(params);
+    if (!file)
+        return;
+    if (session.client.feature("documentSymbol")["hierarchicalDocumentSymbolSupport"].isTrue())
+        writeTree(session.client, *file, outlineOf(*file), result);
+    else
+        writeList(session.client, symbolsOf(*file), result);
+}
+
+void workspaceSymbols(Session& session, const Json& params, JsonWriter& result) {
+    session.lookAtDisk(true);
+    writeList(session.client, findSymbols(session, params["query"].stringOr("")), result);
 }
 
 } // namespace gboml

@@ -1,7 +1,7 @@
 #include "compiler/driver/writing.h"
+#include "compiler/ide/solve_record.h"
 #include "compiler/source/messages.h"
 #include "lsp/jobs.h"
-#include "lsp/solve_record.h"
 
 #include <fmt/core.h>
 

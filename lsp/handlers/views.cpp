@@ -1,9 +1,9 @@
 // The requests behind the results view and the model graph. docs/editors.md lists them.
 
+#include "compiler/ide/solve_record.h"
 #include "compiler/output/views/results_view.h"
 #include "compiler/output/views/series.h"
 #include "lsp/handlers/features.h"
-#include "lsp/solve_record.h"
 
 #include <nlohmann/json.hpp>
 

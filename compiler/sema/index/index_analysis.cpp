@@ -1,5 +1,6 @@
 #include "compiler/sema/index/index_analysis.h"
 
+#include <cassert>
 #include <algorithm>
 #include <numeric>
 
@@ -43,6 +44,7 @@ public:
             explainDrops(candidates);
         result.findings.insert(result.findings.end(), evaluator.notes.begin(), evaluator.notes.end());
         result.complete = budget.holds();
+        assert(result.kept.size() + result.dropped.size() <= candidates.count);
         return std::move(result);
     }
 

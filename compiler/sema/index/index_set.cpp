@@ -2,6 +2,7 @@
 
 #include "compiler/source/messages.h"
 
+#include <cassert>
 #include <algorithm>
 #include <fmt/core.h>
 
@@ -10,6 +11,7 @@ namespace gboml {
 void IndexSet::add(Run run) {
     if (run.count <= 0)
         return;
+    assert(run.step >= 1);
     least = empty() ? run.first : std::min(least, run.first);
     greatest = empty() ? run.last() : std::max(greatest, run.last());
     total += run.count;

@@ -3,6 +3,7 @@
 
 #include "compiler/sema/index/prover.h"
 
+#include <cassert>
 #include <algorithm>
 #include <utility>
 
@@ -334,6 +335,7 @@ private:
 
 CandidateStatus prove(const Program& program, const StatementRoots& roots, Run run, const Evaluator& evaluator,
                       bool ignoreFaults, Budget& budget) {
+    assert(run.step >= 1);
     return Prover(program, run, evaluator, ignoreFaults, budget).status(roots);
 }
 

@@ -1,5 +1,7 @@
 #include "compiler/sema/model/linear_form.h"
 
+#include <cassert>
+
 namespace gboml {
 
 namespace {
@@ -43,15 +45,18 @@ void collect(Program& program, NodeId id, Scale scale, LinearForm& form) {
         break;
     case Op::Multiply: {
         bool onLeft = program[node.a].hasVariable;
+        assert(onLeft != program[node.b].hasVariable);
         scale.numerator = times(program, scale.numerator, onLeft ? node.b : node.a);
         collect(program, onLeft ? node.a : node.b, scale, form);
         break;
     }
     case Op::Divide:
+        assert(!program[node.b].hasVariable);
         scale.denominator = times(program, scale.denominator, node.b);
         collect(program, node.a, scale, form);
         break;
     default: {
+        assert(node.op == Op::Sum);
         LinearForm body{.loop = node.detail};
         collect(program, node.a, scale, body);
         form.sums.push_back(std::move(body));

@@ -1,5 +1,6 @@
 #include "compiler/sema/model/program.h"
 
+#include <cassert>
 #include <algorithm>
 
 namespace gboml {
@@ -36,11 +37,14 @@ bool compare(Relation relation, double a, double b) {
 }
 
 int64_t Program::lengthOf(const Node& node) const {
+    assert(node.op == Op::Load || node.op == Op::Variable);
     return node.op == Op::Load ? static_cast<int64_t>(seriesOf(node).values.size()) : variables[node.detail].size;
 }
 
 const Node& Program::find(Key key) const {
-    return *std::ranges::find(nodes, key, &Node::key);
+    auto found = std::ranges::find(nodes, key, &Node::key);
+    assert(found != nodes.end());
+    return *found;
 }
 
 void Program::clear() {
@@ -62,6 +66,7 @@ NodeId Program::add(Node node) {
 void Program::inherit(Node& node, NodeId operand) const {
     if (operand == noNode)
         return;
+    assert(static_cast<size_t>(operand) < nodes.size());
     const Node& part = (*this)[operand];
     node.hasVariable = node.hasVariable || part.hasVariable;
     node.hasUnknown = node.hasUnknown || part.hasUnknown;
@@ -85,6 +90,7 @@ NodeId Program::vector(SeriesPtr entries, Span span) {
 }
 
 NodeId Program::index(int32_t slot, Span span) {
+    assert(slot >= 0 && slot < 32); // `uses` has a bit for each.
     return add({.op = Op::Index, .uses = 1U << slot, .detail = slot, .span = span, .key = static_cast<Key>(slot)});
 }
 

@@ -1,9 +1,10 @@
+#include "compiler/ide/hover.h"
+
+#include "compiler/ide/describe.h"
+#include "compiler/ide/occurrences.h"
+#include "compiler/ide/solve_record.h"
 #include "compiler/sema/bind/binder.h"
 #include "compiler/source/messages.h"
-#include "lsp/handlers/describe.h"
-#include "lsp/handlers/features.h"
-#include "lsp/handlers/occurrences.h"
-#include "lsp/solve_record.h"
 
 #include <algorithm>
 #include <fmt/core.h>
@@ -30,8 +31,8 @@ std::string countOf(const Statement& statement) {
 /// The words for one thing in one instance.
 class Hover {
 public:
-    Hover(Session& session, const View& view, Markup& out)
-        : session(session), view(view), model(*view.model), out(out) {}
+    Hover(Snapshot& snapshot, const View& view, Markup& out)
+        : snapshot(snapshot), view(view), model(*view.model), out(out) {}
 
     void statement(const Statement& statement) {
         std::string_view index = statement.indexName();
@@ -50,7 +51,7 @@ public:
         if (statement.indexAnalysis)
             candidateCounts(statement);
         out.paragraph(documentationOf(model.locate(statement.place())));
-        auto solved = Solved::find(session, view);
+        auto solved = Solved::find(snapshot, view);
         if (const Statement* then = solved ? solved->match(statement) : nullptr; solved && then)
             results(*solved, *then);
     }
@@ -164,7 +165,7 @@ private:
         if (VariableRef end = followLinks({&node, &variable}); end.variable && end.variable != &variable)
             out.paragraph(fmt::format("The same columns as `{}.{}`.", end.node->path(), end.variable->name.text));
         out.paragraph(documentationOf(model.locate(variable.declaration)));
-        if (auto solved = Solved::find(session, {view.model, &node}))
+        if (auto solved = Solved::find(snapshot, {view.model, &node}))
             if (auto values = solved->valuesOf(variable))
                 series(solved->title() + ":", *values);
     }
@@ -185,12 +186,12 @@ private:
             documentation = documentation.empty() ? documentationOf(origin) : documentation;
         }
         out.paragraph(documentation);
-        if (auto solved = Solved::find(session, {view.model, &block}); solved && block.isNode())
+        if (auto solved = Solved::find(snapshot, {view.model, &block}); solved && block.isNode())
             out.paragraph(fmt::format("{}: cost {} of {} in all.", solved->title(), shortNumber(solved->cost()),
                                       shortNumber(solved->record->solution.objective.value_or(NAN))));
     }
 
-    Session& session;
+    Snapshot& snapshot;
     const View& view;
     const Model& model;
     Markup& out;
@@ -214,15 +215,12 @@ void listOthers(const std::vector<View>& views, const View& shown, Markup& out) 
 
 } // namespace
 
-void hover(Session& session, const Json& params, JsonWriter& result) {
-    std::optional<Cursor> cursor = session.cursorOf(params);
-    if (!cursor)
-        return;
-    const Section& section = cursor->section();
-    uint32_t offset = cursor->local();
-    std::vector<View> views = session.viewsOf(section);
+std::optional<HoverText> hoverAt(Snapshot& snapshot, const Cursor& cursor, bool markdown) {
+    const Section& section = cursor.section();
+    uint32_t offset = cursor.local();
+    std::vector<View> views = snapshot.viewsOf(section);
     if (views.empty())
-        return;
+        return std::nullopt;
     const View& view = views.front();
     const Statement* statement = statementAt(*view.instance, section, offset);
     std::optional<Occurrence> name;
@@ -234,8 +232,8 @@ void hover(Session& session, const Json& params, JsonWriter& result) {
                     {},
                     {view.instance, view.instance->parameters->find(parameter.name.key)}};
 
-    Markup out(session.client.feature("hover")["contentFormat"].lists("markdown"));
-    Hover words(session, view, out);
+    Markup out(markdown);
+    Hover words(snapshot, view, out);
     Span span;
     // In `x>=0` the cursor on `>` also touches the end of `x`.
     if (statement && (!name || name->kind == SymbolKind::Label || offset == statement->syntax->keyword.begin)) {
@@ -246,12 +244,10 @@ void hover(Session& session, const Json& params, JsonWriter& result) {
         span = name->place.span;
     }
     if (out.text.empty())
-        return;
+        return std::nullopt;
     words.context(section);
     listOthers(views, view, out);
-    result.beginObject().key("contents").beginObject().member("kind", out.markdown ? "markdown" : "plaintext");
-    session.client.writeRange(result.member("value", out.text).endObject(), cursor->file->locate(section, span));
-    result.endObject();
+    return HoverText{std::move(out.text), cursor.file->locate(section, span)};
 }
 
 } // namespace gboml

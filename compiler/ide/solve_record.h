@@ -1,8 +1,8 @@
 #pragma once
 
 #include "compiler/driver/open_model.h"
+#include "compiler/ide/snapshot.h"
 #include "compiler/solve/solver.h"
-#include "lsp/session.h"
 
 namespace gboml {
 
@@ -21,7 +21,7 @@ Key modelKey(const Model& model);
 class Solved {
 public:
     /// Nothing if the model was never solved, or had no such instance then.
-    static std::optional<Solved> find(const Session& session, const View& view);
+    static std::optional<Solved> find(const Snapshot& snapshot, const View& view);
 
     std::optional<std::span<const double>> valuesOf(const Variable& variable) const;
     double cost() const;

@@ -1,4 +1,4 @@
-#include "lsp/solve_record.h"
+#include "compiler/ide/solve_record.h"
 
 #include <algorithm>
 
@@ -22,9 +22,9 @@ Key modelKey(const Model& model) {
     return key;
 }
 
-std::optional<Solved> Solved::find(const Session& session, const View& view) {
-    auto found = session.results.find(view.model->main->source->path);
-    if (found == session.results.end() || view.model->context)
+std::optional<Solved> Solved::find(const Snapshot& snapshot, const View& view) {
+    auto found = snapshot.results.find(view.model->main->source->path);
+    if (found == snapshot.results.end() || view.model->context)
         return std::nullopt;
     const SolveRecord& record = *found->second;
     const std::deque<Instance>& instances = record.compiled.model->instances;

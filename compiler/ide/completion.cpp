@@ -1,9 +1,10 @@
 // The statement under the cursor is unfinished, so the place is read from the tokens before it.
 
+#include "compiler/ide/completion.h"
+
+#include "compiler/ide/describe.h"
 #include "compiler/sema/bind/lookup.h"
 #include "compiler/source/messages.h"
-#include "lsp/handlers/describe.h"
-#include "lsp/handlers/features.h"
 
 #include <algorithm>
 #include <fmt/core.h>
@@ -11,19 +12,6 @@
 namespace gboml {
 
 namespace {
-
-// The numbers are the protocol's.
-enum ItemKind : uint8_t {
-    VariableItem = 6,
-    ClassItem = 7,
-    ModuleItem = 9,
-    ValueItem = 12,
-    KeywordItem = 14,
-    SnippetItem = 15,
-    FileItem = 17,
-    FolderItem = 19,
-    ConstantItem = 21
-};
 
 struct Snippet {
     std::string_view label, filter, body;
@@ -40,12 +28,12 @@ constexpr Snippet sumSnippet{"sum over a range", "sum", "sum(${3:x[$1]} for ${1:
 
 class Completion {
 public:
-    Completion(Session& session, const Cursor& cursor, const Section& section, JsonWriter& result)
-        : session(session), file(*cursor.file), section(section),
-          offset(cursor.offset - file.offsetOf(section)), replaced{offset, offset}, result(result) {}
+    Completion(Snapshot& snapshot, const Cursor& cursor, const Section& section, std::vector<CompletionItem>& items)
+        : snapshot(snapshot), file(*cursor.file), section(section),
+          offset(cursor.offset - file.offsetOf(section)), replaced{offset, offset}, items(items) {}
 
     void run() {
-        if (std::vector<View> views = session.viewsOf(section); !views.empty())
+        if (std::vector<View> views = snapshot.viewsOf(section); !views.empty())
             view = views.front();
         std::optional<Token> current = readTokens();
         if (current && current->text.starts_with('"'))
@@ -103,53 +91,40 @@ private:
                Span{lastEnd, replaced.begin}.in(section.text).find_first_of("\r\n") != std::string::npos;
     }
 
-    void offer(std::string_view label, ItemKind kind, std::string_view detail = "", std::string_view text = "") {
-        if (kind >= FolderItem && session.client.feature("completion")["completionItemKind"]["valueSet"].isNull())
-            kind = kind == FolderItem ? FileItem : ValueItem;
-        result.beginObject().member("label", label).member("kind", static_cast<int>(kind));
-        result.member("sortText", fmt::format("{:05}", count++));
-        if (!detail.empty())
-            result.member(kind == SnippetItem ? "filterText" : "detail", detail);
-        if (kind == SnippetItem)
-            result.member("insertTextFormat", 2);
-        // A plain name replaces the word at the cursor in every editor; the rest needs its range.
-        if (!text.empty())
-            session.client.writeEdit(result.key("textEdit"), file.locate(section, replaced), text);
-        result.endObject();
+    void offer(std::string_view label, CompletionKind kind, std::string_view detail = "", std::string_view text = "") {
+        items.push_back(
+            {std::string(label), kind, std::string(detail), std::string(text), file.locate(section, replaced).span});
     }
 
     void keywords(std::initializer_list<std::string_view> words) {
         for (std::string_view word : words)
-            offer(word, KeywordItem);
+            offer(word, CompletionKind::Keyword);
     }
 
-    void snippet(const Snippet& item) {
-        if (session.client.feature("completion")["completionItem"]["snippetSupport"].isTrue())
-            offer(item.label, SnippetItem, item.filter, item.body);
-    }
+    void snippet(const Snippet& item) { offer(item.label, CompletionKind::Snippet, item.filter, item.body); }
 
     void offerHeadings() {
         for (const Heading& item : headings)
-            offer(item.spelling, KeywordItem, "", item.spelling);
+            offer(item.spelling, CompletionKind::Keyword, "", item.spelling);
         std::ranges::for_each(blockSnippets, [&](const Snippet& item) { snippet(item); });
     }
 
     void parameters(const Instance& owner, bool earlierOnly) {
         for (const Parameter& parameter : owner.parameters->entries)
             if (!earlierOnly || parameter.declaration.section != &section || parameter.definition.span.end <= offset)
-                offer(parameter.name.text, ConstantItem, describeValue(parameter.value));
+                offer(parameter.name.text, CompletionKind::Parameter, describeValue(parameter.value));
     }
 
     void variables(const Instance& node, bool externalOnly) {
         for (const Variable& variable : node.variables->entries)
             if (variable.external || !externalOnly)
-                offer(variable.name.text, VariableItem, describeVariable(variable));
+                offer(variable.name.text, CompletionKind::Variable, describeVariable(variable));
     }
 
     void nodesOf(const Instance& parent) {
         for (const Instance* node : parent.children)
             if (node->isNode() && node->name)
-                offer(node->name.text, ClassItem);
+                offer(node->name.text, CompletionKind::Block);
     }
 
     bool inStatement() const {
@@ -192,12 +167,12 @@ private:
         parameters(from, true);
         if (inStatement() && !from.isNode())
             nodesOf(*from.parent);
-        offer("global", ModuleItem);
+        offer("global", CompletionKind::Globals);
         for (const Instance* outer = from.parent; outer && !outer->isRoot(); outer = outer->parent)
-            offer(outer->name.text, ClassItem);
-        offer("T", ConstantItem, "the horizon");
+            offer(outer->name.text, CompletionKind::Block);
+        offer("T", CompletionKind::Parameter, "the horizon");
         if (inStatement())
-            offer("t", VariableItem, "the time index");
+            offer("t", CompletionKind::Variable, "the time index");
         keywords({"sum", "mod"});
         snippet(sumSnippet);
     }
@@ -211,7 +186,7 @@ private:
         std::set<std::string_view> seen{"t"};
         for (size_t i = 1; i < words.size(); i++)
             if (words[i - 1] == "for" && isValidName(words[i]) && seen.insert(words[i]).second)
-                offer(words[i], VariableItem, "index");
+                offer(words[i], CompletionKind::Variable, "index");
     }
 
     void statement() {
@@ -266,7 +241,7 @@ private:
             for (const Reference& reference : hyperedge.block->constraints->references)
                 if (const Name& node = reference.qualifier;
                     node && !hyperedge.answersTo(node.key) && seen.insert(node.text).second)
-                    offer(node.text, ClassItem, "a node to replace, with <-");
+                    offer(node.text, CompletionKind::Block, "a node to replace, with <-");
     }
 
     void heading() {
@@ -285,7 +260,7 @@ private:
     }
 
     void importableBlocks() {
-        Project& project = session.models.project;
+        Project& project = snapshot.models.project;
         std::vector<Token> rest = tokenize(std::string_view(section.text).substr(offset));
         auto path = std::ranges::find(rest, TokenKind::String, &Token::kind);
         if (path != rest.end() && path->text.size() > 2) {
@@ -298,14 +273,14 @@ private:
         // An item that brings its `from` along replaces an empty one.
         if (path != rest.end())
             replaced.end = offset + path->span.end;
-        for (FileId other : session.models.workspace.models())
+        for (FileId other : snapshot.models.workspace.models())
             if (other != section.file && project.files.pathOf(other).isAbsolute())
                 blocksOf(other, project.files.pathOf(other).relativeTo(project.files.folderOf(section.file)).text());
     }
 
     /// Follows imports of top-level blocks, and moves `library` along.
     const Block* contentOf(ParsedPtr& library, const Block* block) {
-        Project& project = session.models.project;
+        Project& project = snapshot.models.project;
         for (size_t depth = 0; block && block->head->isImport; depth++) {
             const Section& head = *block->head;
             const Resolution& found = project.files.resolve(head.file, head.importFile.text);
@@ -322,7 +297,7 @@ private:
 
     /// With `path`, the item brings its `from` along.
     void blocksOf(FileId id, const std::string& path) {
-        ParsedPtr library = session.models.project.sources.parse(id);
+        ParsedPtr library = snapshot.models.project.sources.parse(id);
         const std::vector<int32_t>* level = &library->topLevel;
         for (size_t step = std::ranges::find(before, "import") - before.begin() + 1; step < before.size(); step += 2) {
             auto outer = std::ranges::find(*level, before[step],
@@ -337,7 +312,7 @@ private:
         for (int32_t index : *level)
             if (const Block& block = library->block(index);
                 block.head->name && (block.head->kind == section.kind || !block.children.empty()))
-                offer(block.head->name.text, ClassItem, path,
+                offer(block.head->name.text, CompletionKind::Block, path,
                       path.empty() ? "" : fmt::format("{} from \"{}\"", block.head->name.text, path));
     }
 
@@ -348,43 +323,38 @@ private:
         if (size_t end = token.text.find_first_of("/\\\"", offset - token.span.begin); end != std::string_view::npos)
             replaced.end = token.span.begin + static_cast<uint32_t>(end) + (token.text[end] == '"' ? 0 : 1);
         Path folder =
-            findPath(session.models.project.files.folderOf(section.file), start == 0 ? "." : typed.substr(0, start))
+            findPath(snapshot.models.project.files.folderOf(section.file), start == 0 ? "." : typed.substr(0, start))
                 .path;
         bool wantsModel = back(0) == "from";
         walkFolder(folder, 0, 2000, [&](const Path& path, bool isFolder) {
             std::string name(path.name()), lower = lowered(name);
             if (isFolder)
-                offer(name + "/", FolderItem, "", name + "/");
+                offer(name + "/", CompletionKind::Folder, "", name + "/");
             else if (path != file.source->path && (lower.ends_with(".txt") || lower.ends_with(".gboml") == wantsModel))
-                offer(name, FileItem, "", name);
+                offer(name, CompletionKind::File, "", name);
             return true;
         });
     }
 
-    Session& session;
+    Snapshot& snapshot;
     const ParsedFile& file;
     const Section& section;
     uint32_t offset;
     Span replaced; ///< What has been typed of the item.
-    JsonWriter& result;
+    std::vector<CompletionItem>& items;
     View view;
     std::vector<std::string_view> before;
     uint32_t lastEnd = 0; ///< Of the last token before the cursor.
     bool afterWith = false;
-    int count = 0;
 };
 
 } // namespace
 
-void completion(Session& session, const Json& params, JsonWriter& result) {
-    std::optional<Cursor> cursor = session.cursorOf(params);
-    if (!cursor)
-        return;
-    result.beginObject().member("isIncomplete", false).key("items").beginArray();
+std::vector<CompletionItem> completionsAt(Snapshot& snapshot, const Cursor& cursor) {
+    std::vector<CompletionItem> items;
     // Just before a heading, the cursor is still in the section above.
-    const Section& section = cursor->file->sectionAt(cursor->offset > 0 ? cursor->offset - 1 : 0);
-    Completion(session, *cursor, section, result).run();
-    result.endArray().endObject();
+    Completion(snapshot, cursor, cursor.file->sectionAt(cursor.offset > 0 ? cursor.offset - 1 : 0), items).run();
+    return items;
 }
 
 } // namespace gboml

@@ -1,9 +1,10 @@
 // Inlay hints and code lenses: the figures that show without being asked for.
 
+#include "compiler/ide/hints.h"
+
+#include "compiler/ide/describe.h"
+#include "compiler/ide/solve_record.h"
 #include "compiler/source/messages.h"
-#include "lsp/handlers/describe.h"
-#include "lsp/handlers/features.h"
-#include "lsp/solve_record.h"
 
 #include <algorithm>
 #include <fmt/core.h>
@@ -19,12 +20,12 @@ bool isLiteral(const Section& section, ExprId id) {
 
 class Hints {
 public:
-    Hints(Session& session, const ParsedFile& file, Span range, JsonWriter& result)
-        : session(session), file(file), range(range), result(result) {}
+    Hints(Snapshot& snapshot, const ParsedFile& file, Span range, std::vector<InlayHint>& hints)
+        : snapshot(snapshot), file(file), range(range), hints(hints) {}
 
     void add(const Section& section, const View& view) {
         const Instance& instance = *view.instance;
-        std::optional<Solved> solved = Solved::find(session, view);
+        std::optional<Solved> solved = Solved::find(snapshot, view);
         std::string caveat = solved ? solved->caveat() : "";
         for (const ParameterSyntax& syntax : section.parameters) {
             const Parameter* parameter = instance.parameters->find(syntax.name.key);
@@ -84,64 +85,52 @@ private:
     bool shows(const Section& section, uint32_t offset) const { return range.touches(file.offsetOf(section) + offset); }
 
     void emit(const Section& section, uint32_t offset, const std::string& label) {
-        if (!shows(section, offset))
-            return;
-        session.client.writePosition(result.beginObject().key("position"), *file.source,
-                                     file.offsetOf(section) + offset);
-        result.member("label", label).member("paddingLeft", true).endObject();
+        if (shows(section, offset))
+            hints.push_back({file.offsetOf(section) + offset, label});
     }
 
-    Session& session;
+    Snapshot& snapshot;
     const ParsedFile& file;
     Span range;
-    JsonWriter& result;
+    std::vector<InlayHint>& hints;
 };
 
 } // namespace
 
-void inlayHints(Session& session, const Json& params, JsonWriter& result) {
-    ParsedPtr file = session.parsedOf(params);
-    if (!file)
-        return;
-    Span range = session.client.spanOf(*file->source, params["range"]);
-    Hints hints(session, *file, range, result.beginArray());
+std::vector<InlayHint> inlayHintsIn(Snapshot& snapshot, const ParsedPtr& file, Span range) {
+    std::vector<InlayHint> found;
+    Hints hints(snapshot, *file, range, found);
     for (const SectionPtr& section : file->sections)
         if (uint32_t offset = file->offsetOf(*section);
             offset <= range.end && offset + section->text.size() >= range.begin)
-            if (std::vector<View> views = session.viewsOf(*section); !views.empty())
+            if (std::vector<View> views = snapshot.viewsOf(*section); !views.empty())
                 hints.add(*section, views.front());
-    result.endArray();
+    return found;
 }
 
-void codeLenses(Session& session, const Json& params, JsonWriter& result) {
-    ParsedPtr file = session.parsedOf(params);
-    if (!file)
-        return;
-    auto open = [&](const Section& section, const std::string& title, std::string_view command) -> JsonWriter& {
-        session.client.writeRange(result.beginObject(),
-                                  file->locate(section, section.name ? section.name.span : section.heading));
-        return result.key("command").beginObject().member("title", title).member("command", command);
+std::vector<CodeLens> codeLensesOf(Snapshot& snapshot, const ParsedPtr& file) {
+    std::vector<CodeLens> lenses;
+    auto add = [&](const Section& section, std::string title, bool solves = false) {
+        lenses.push_back(
+            {file->locate(section, section.name ? section.name.span : section.heading).span, std::move(title), solves});
     };
-    result.beginArray();
     if (file->sections.size() > 1) {
-        ModelPtr entry = session.models.entry(session.entryOf(file->source->file));
+        ModelPtr entry = snapshot.models.entry(snapshot.entryOf(file->source->file));
         const Path& path = entry->main->source->path;
-        open(*file->sections[1], entry->main == file ? "Solve" : "Solve " + std::string(path.name()), "gboml.solve");
-        result.key("arguments").beginArray().beginObject().member("uri", params["textDocument"]["uri"].string());
-        result.endObject().endArray().endObject().endObject();
+        add(*file->sections[1], entry->main == file ? "Solve" : "Solve " + std::string(path.name()), true);
         if (entry->main == file && file->horizon)
-            open(*file->horizon, "Model: " + describeTotals(entry->root()), "").endObject().endObject();
+            add(*file->horizon, "Model: " + describeTotals(entry->root()));
     }
     for (const Block& block : file->blocks) {
-        std::vector<View> views = session.viewsOf(*block.head);
+        std::vector<View> views = snapshot.viewsOf(*block.head);
         if (views.empty())
             continue;
         std::string title = describeTotals(*views[0].instance);
-        if (auto solved = Solved::find(session, views[0]); solved && block.isNode())
+        if (auto solved = Solved::find(snapshot, views[0]); solved && block.isNode())
             title += ", cost " + shortNumber(solved->cost()) + solved->caveat();
-        open(*block.head, title, "").endObject().endObject();
+        add(*block.head, title);
     }
-    result.endArray();
+    return lenses;
 }
 
 } // namespace gboml

@@ -1,6 +1,7 @@
+#include "compiler/ide/rename.h"
+
+#include "compiler/ide/occurrences.h"
 #include "compiler/source/messages.h"
-#include "lsp/handlers/occurrences.h"
-#include "lsp/jobs.h"
 
 #include <algorithm>
 
@@ -9,11 +10,11 @@ namespace gboml {
 namespace {
 
 [[noreturn]] void refuse(const std::string& why) {
-    throw RpcError(RpcError::RequestFailed, why);
+    throw RenameRefused(why);
 }
 
-Meaning renamable(Session& session, const std::optional<Cursor>& cursor) {
-    std::vector<Meaning> meanings = cursor ? meaningsAt(session.models, *cursor) : std::vector<Meaning>{};
+Meaning renamable(Snapshot& snapshot, const Cursor& cursor) {
+    std::vector<Meaning> meanings = meaningsAt(snapshot.models, cursor);
     if (meanings.empty())
         refuse("there is no name here");
     for (const Meaning& meaning : meanings)
@@ -26,12 +27,12 @@ Meaning renamable(Session& session, const std::optional<Cursor>& cursor) {
 }
 
 /// Text that belongs to no block, or to a broken import, cannot be told from another symbol of the same spelling.
-void refuseDoubtfulText(Session& session, const std::vector<Mention>& mentions) {
+void refuseDoubtfulText(Snapshot& snapshot, const std::vector<Mention>& mentions) {
     const Location& sample = mentions[0].location;
     std::string_view word = sample.span.in(sample.source->text);
-    std::vector<FileId> connected = session.models.connected(sample.source->file);
-    Project& project = session.models.project;
-    for (FileId id : session.models.workspace.models()) {
+    std::vector<FileId> connected = snapshot.models.connected(sample.source->file);
+    Project& project = snapshot.models.project;
+    for (FileId id : snapshot.models.workspace.models()) {
         if (project.files.text(id).source->text.find(word) == std::string::npos)
             continue;
         ParsedPtr file = project.sources.parse(id);
@@ -58,10 +59,16 @@ void refuseDoubtfulText(Session& session, const std::vector<Mention>& mentions) 
     }
 }
 
+/// Texts, each with the folder that its paths start from.
+using Texts = std::vector<std::pair<Path, SourcePtr>>;
+
 /// A copy of some files of the workspace, analysed with these buffers.
 struct Trial {
-    Trial(const Buffers& buffers, const Buffers& files) {
-        addBuffers(models.project, buffers);
+    Trial(const Texts& buffers, const Texts& files) {
+        for (const auto& [folder, source] : buffers) {
+            FileId file = models.project.files.idOfUnsaved(source->path, folder);
+            models.project.files.setBuffer(file, std::make_shared<SourceText>(file, source->path, source->text));
+        }
         std::vector<FileId> ids;
         for (const auto& [folder, source] : files)
             models.workspace.include(ids.emplace_back(models.project.files.idOfUnsaved(source->path, folder)), true);
@@ -134,10 +141,12 @@ void addSettings(Files& files, const Trial& before, const Trial& after, SymbolKi
 }
 
 /// Tries the rename on a copy of the workspace, so that it is judged by the very rules that would reject it later.
-void tryRename(Session& session, SymbolKind kind, std::vector<Mention>& mentions, const std::string& name) {
-    Files& store = session.models.project.files;
-    Buffers files, buffers = buffersOf(session);
-    for (FileId file : session.models.connected(mentions[0].location.source->file))
+void tryRename(Snapshot& snapshot, SymbolKind kind, std::vector<Mention>& mentions, const std::string& name) {
+    Files& store = snapshot.models.project.files;
+    Texts files, buffers;
+    for (FileId file : snapshot.buffers())
+        buffers.emplace_back(store.folderOf(file), store.text(file).source);
+    for (FileId file : snapshot.models.connected(mentions[0].location.source->file))
         files.emplace_back(store.folderOf(file), store.text(file).source);
     Trial before(buffers, files);
     for (const auto& [folder, source] : files)
@@ -149,34 +158,27 @@ void tryRename(Session& session, SymbolKind kind, std::vector<Mention>& mentions
 
 } // namespace
 
-void prepareRename(Session& session, const Json& params, JsonWriter& result) {
-    auto [view, occurrence] = renamable(session, session.cursorOf(params));
-    session.client.writeRange(result.beginObject(), view.model->locate(occurrence.place));
-    result.member("placeholder", occurrence.place.section->textOf(occurrence.place.span)).endObject();
+Location renamableAt(Snapshot& snapshot, const Cursor& cursor) {
+    auto [view, occurrence] = renamable(snapshot, cursor);
+    return view.model->locate(occurrence.place);
 }
 
-void rename(Session& session, const Json& params, JsonWriter& result) {
-    std::optional<Cursor> cursor = session.cursorOf(params);
-    const std::string& name = params["newName"].string();
-    SymbolKind kind = renamable(session, cursor).occurrence.kind;
-    if (!cursor || !isValidName(name))
+std::vector<Location> placesToRename(Snapshot& snapshot, const Cursor& cursor, const std::string& name) {
+    SymbolKind kind = renamable(snapshot, cursor).occurrence.kind;
+    if (!isValidName(name))
         refuse(quote(name) +
                (isReservedWord(name) ? " is a reserved word" : " is not a name: use letters, digits and `_`"));
     // Calling an index `t` would capture the time index around it.
     if (name == "t" || name == "T" || (name == "global" && kind == SymbolKind::Block))
         refuse(quote(name) + " is part of the language");
-    std::vector<Mention> mentions = mentionsAt(session.models, *cursor);
-    refuseDoubtfulText(session, mentions);
-    tryRename(session, kind, mentions, name);
-    result.beginObject().key("changes").beginObject();
-    for (size_t i = 0; i < mentions.size();) {
-        const Path& path = mentions[i].location.source->path;
-        result.key(session.client.uris.of(path)).beginArray();
-        for (; i < mentions.size() && mentions[i].location.source->path == path; i++)
-            session.client.writeEdit(result, mentions[i].location, name);
-        result.endArray();
-    }
-    result.endObject().endObject();
+    std::vector<Mention> mentions = mentionsAt(snapshot.models, cursor);
+    refuseDoubtfulText(snapshot, mentions);
+    tryRename(snapshot, kind, mentions, name);
+    std::vector<Location> places;
+    places.reserve(mentions.size());
+    for (const Mention& mention : mentions)
+        places.push_back(mention.location);
+    return places;
 }
 
 } // namespace gboml

@@ -1,4 +1,4 @@
-#include "lsp/handlers/occurrences.h"
+#include "compiler/ide/occurrences.h"
 
 #include <algorithm>
 

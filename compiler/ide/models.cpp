@@ -1,4 +1,4 @@
-#include "lsp/models.h"
+#include "compiler/ide/models.h"
 
 #include <algorithm>
 #include <utility>

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "compiler/ide/snapshot.h"
 #include "compiler/sema/bind/lookup.h"
-#include "lsp/session.h"
 
 namespace gboml {
 

@@ -1,15 +1,13 @@
 // Folding ranges, selection ranges and links: what follows from the shape of the text alone.
 
-#include "lsp/handlers/features.h"
-#include "lsp/handlers/occurrences.h"
+#include "compiler/ide/ranges.h"
+
+#include "compiler/ide/occurrences.h"
 
 #include <algorithm>
 
 namespace gboml {
 
-namespace {
-
-/// The spans around an offset, outermost first.
 std::vector<Span> enclosingSpans(const ParsedFile& file, uint32_t offset) {
     const Section& section = file.sectionAt(offset);
     std::vector<Span> spans{{0, static_cast<uint32_t>(file.source->text.size())}};
@@ -45,24 +43,19 @@ std::vector<Span> enclosingSpans(const ParsedFile& file, uint32_t offset) {
     return nested;
 }
 
-} // namespace
-
-void foldingRanges(Session& session, const Json& params, JsonWriter& result) {
-    ParsedPtr file = session.parsedOf(params);
-    if (!file)
-        return;
-    const SourceText& source = *file->source;
+std::vector<Fold> foldsOf(const ParsedFile& file) {
+    const SourceText& source = *file.source;
     std::map<uint32_t, std::pair<uint32_t, bool>> folds; // By first line: the last, and whether it is a comment.
     auto add = [&](Span span, bool comment) {
         if (uint32_t first = source.lineOf(span.begin), last = source.lineOf(span.end); last > first)
             folds.try_emplace(first, last, comment);
     };
-    for (const Block& block : file->blocks)
+    for (const Block& block : file.blocks)
         add(block.extent, false);
-    for (const SectionPtr& section : file->sections) {
-        add(file->locate(*section, {0, section->contentEnd}).span, false);
+    for (const SectionPtr& section : file.sections) {
+        add(file.locate(*section, {0, section->contentEnd}).span, false);
         for (const ParameterSyntax& parameter : section->parameters)
-            add(file->locate(*section, parameter.span).span, false);
+            add(file.locate(*section, parameter.span).span, false);
     }
     Span comments;
     Scanner scanner(source.text);
@@ -76,48 +69,20 @@ void foldingRanges(Session& session, const Json& params, JsonWriter& result) {
         comments.end = token.span.end;
     }
     add(comments, true);
-    result.beginArray();
-    for (const auto& [first, fold] : folds) {
-        result.beginObject().member("startLine", first).member("endLine", fold.first);
-        if (fold.second)
-            result.member("kind", "comment");
-        result.endObject();
-    }
-    result.endArray();
+    std::vector<Fold> sorted;
+    sorted.reserve(folds.size());
+    for (const auto& [first, fold] : folds)
+        sorted.push_back({first, fold.first, fold.second});
+    return sorted;
 }
 
-void selectionRanges(Session& session, const Json& params, JsonWriter& result) {
-    ParsedPtr file = session.parsedOf(params);
-    if (!file)
-        return;
-    result.beginArray();
-    for (const Json& position : params["positions"].items()) {
-        std::vector<Span> spans = enclosingSpans(*file, session.client.offsetOf(*file->source, position));
-        for (size_t i = spans.size(); i-- > 0;) {
-            session.client.writeRange(result.beginObject(), {file->source, spans[i]});
-            if (i > 0)
-                result.key("parent");
-        }
-        for (size_t i = 0; i < spans.size(); i++)
-            result.endObject();
-    }
-    result.endArray();
-}
-
-void documentLinks(Session& session, const Json& params, JsonWriter& result) {
-    ParsedPtr file = session.parsedOf(params);
-    if (!file)
-        return;
-    result.beginArray();
-    for (const SectionPtr& section : file->sections)
+std::vector<FileLink> linksIn(Snapshot& snapshot, const ParsedFile& file) {
+    std::vector<FileLink> links;
+    for (const SectionPtr& section : file.sections)
         for (const PathLiteral& path : pathsIn(*section))
-            if (const Resolution& found = session.models.project.files.resolve(section->file, path.text);
-                found.exists) {
-                session.client.writeRange(result.beginObject(),
-                                          file->locate(*section, {path.span.begin + 1, path.span.end - 1}));
-                result.member("target", session.client.uris.of(found.path)).endObject();
-            }
-    result.endArray();
+            if (const Resolution& found = snapshot.models.project.files.resolve(section->file, path.text); found.exists)
+                links.push_back({file.locate(*section, {path.span.begin + 1, path.span.end - 1}).span, found.file});
+    return links;
 }
 
 } // namespace gboml

@@ -1,4 +1,4 @@
-#include "lsp/handlers/describe.h"
+#include "compiler/ide/describe.h"
 
 #include "compiler/expand/terms.h"
 #include "compiler/source/messages.h"

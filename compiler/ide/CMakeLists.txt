@@ -1,0 +1,1 @@
+gboml_layer(ide gboml_driver)
