@@ -9,9 +9,27 @@ foreach(name IN LISTS CBC_LIBRARIES)
   endif()
 endforeach()
 
-gboml_layer(solve gboml_platform ${cbc_libraries} ${CAMD_LIBRARY} ${SUITESPARSE_CONFIG_LIBRARY})
-target_include_directories(gboml_solve SYSTEM PRIVATE ${CBC_INCLUDE_DIRS} ${CAMD_INCLUDE_DIR})
+find_path(EIGEN_INCLUDE_DIR Eigen/Core PATH_SUFFIXES eigen3)
+find_path(METIS_INCLUDE_DIR metis.h)
+find_library(METIS_LIBRARY NAMES libmetis.a metis)
+if(NOT EIGEN_INCLUDE_DIR OR NOT METIS_INCLUDE_DIR OR NOT METIS_LIBRARY)
+  message(FATAL_ERROR "Missing packages. On Debian or Ubuntu, run:\n  sudo apt-get install libeigen3-dev libmetis-dev")
+endif()
 
-file(GLOB numeric_sources ipm/*.cpp)
+gboml_layer(solve gboml_platform ${cbc_libraries} ${METIS_LIBRARY} ${CAMD_LIBRARY} ${SUITESPARSE_CONFIG_LIBRARY})
+target_include_directories(gboml_solve SYSTEM PRIVATE ${CBC_INCLUDE_DIRS} ${CAMD_INCLUDE_DIR} ${EIGEN_INCLUDE_DIR}
+                                                      ${METIS_INCLUDE_DIR})
+
+file(GLOB numeric_sources CONFIGURE_DEPENDS factor/*.cpp ipm/*.cpp)
 set_source_files_properties(${numeric_sources} PROPERTIES COMPILE_OPTIONS
                             "$<$<NOT:$<CONFIG:Debug>>:-O3>;-fopenmp-simd;-fno-math-errno;-fno-trapping-math")
+
+# The file is empty for other processors. It is optimised in every build, so that it leaves no AVX2 copy of a standard
+# inline function for the linker to pick.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
+  set_property(SOURCE factor/kernels_avx2.cpp APPEND PROPERTY COMPILE_OPTIONS -O3 -mavx2 -mfma)
+  # GCC on Windows does not align the stack for the wide registers that it spills.
+  if(WIN32 AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    set_property(SOURCE factor/kernels_avx2.cpp APPEND PROPERTY COMPILE_OPTIONS -Wa,-muse-unaligned-vector-move)
+  endif()
+endif()

@@ -59,6 +59,7 @@ std::optional<Request> requestFor(const std::string& solver, const SolveOptions&
     // Cbc's parallel search is not repeatable, so it has to be asked for.
     int threads = solver == "cbc" && (options.threads == 0 || options.solver == "auto") ? 1 : coresFor(options);
     Request request{solver, "", {options.gap, threads, options.lastSolve, options.solverOptions}};
+    request.settings.clean = options.solver == "auto";
     if (isBuiltIn(solver))
         return request;
     if (!options.library.empty())

@@ -128,6 +128,8 @@ private:
         progress.seconds = elapsed();
         if (progress.objective)
             *progress.objective *= unit;
+        if (progress.bound)
+            *progress.bound *= unit;
         if (observer.progress)
             observer.progress(progress);
     }
@@ -149,6 +151,8 @@ private:
 
     /// Returns whether the attempt is over.
     bool handle(Runner& runner, Worker::Message message) {
+        if (message.progress)
+            raiseBound(message.progress->bound);
         if (message.progress && &runner == &running.front())
             report(runner.solver, *message.progress);
         if (message.incumbent)
@@ -163,6 +167,12 @@ private:
         return true;
     }
 
+    /// Every solver's bound holds, whichever of them answers.
+    void raiseBound(std::optional<double> proved) {
+        if (proved)
+            bound = std::max(bound, unit * *proved);
+    }
+
     /// A solver that was stopped returns whatever point it was at, which need not be a solution.
     void keepIfBetter(const std::string& solver, std::vector<double> values) {
         if (values.size() != matrix.columns() || largestViolation(matrix, values) > feasibilityTolerance ||
@@ -175,6 +185,7 @@ private:
 
     /// Returns whether this is the answer, so that no other attempt matters.
     bool accept(const std::string& solver, BackendResult outcome) {
+        raiseBound(outcome.bound);
         if (outcome.status == Status::Stopped) {
             keepIfBetter(solver, std::move(outcome.values));
             solution.status = Status::Stopped;
@@ -205,6 +216,7 @@ private:
         }
         solution = {.status = Status::Optimal, .solver = solver, .values = std::move(outcome.values)};
         solution.warmStarted = outcome.warmStarted;
+        solution.notes = std::move(outcome.notes);
         solution.objective = unit * program.objective(solution.values);
         for (double& value : solution.values)
             value += 0.0; // No negative zeros.
@@ -214,8 +226,12 @@ private:
                 solver, violation));
         for (double& dual : outcome.duals)
             dual *= unit;
-        if (program.integers.empty() && outcome.duals.size() == static_cast<size_t>(program.rows()))
-            recoverDuals(matrix, outcome.duals, solution);
+        if (outcome.duals.size() != static_cast<size_t>(program.rows()))
+            return true;
+        recoverDuals(matrix, outcome.duals, solution);
+        solution.dualsWithIntegersFixed = !program.integers.empty();
+        if (outcome.ambiguousReducedCosts.size() == matrix.columns())
+            recoverAmbiguity(matrix, outcome.ambiguousDuals, outcome.ambiguousReducedCosts, solution);
         return true;
     }
 
@@ -228,6 +244,12 @@ private:
                 "the solve ended early; this is the best solution found, and may not be optimal");
         } else if (!answered && stopTime) {
             solution.status = cancelled ? Status::Cancelled : Status::Stopped;
+        }
+
+        solution.integer = !program.integers.empty();
+        if (solution.integer && bound > -infinity && (solution.objective || !answered)) {
+            solution.bound = std::min(bound, solution.objective.value_or(infinity));
+            solution.gap = relativeGap(solution.objective.value_or(infinity), *solution.bound);
         }
 
         if (answered && !solution.objective && hasExtremeNumbers(program))
@@ -271,6 +293,7 @@ private:
     std::list<Runner> running;
 
     Solution solution;
+    double bound = -infinity;
     std::unique_ptr<Worker> winner;
     std::vector<FailedAttempt> failures;
 };

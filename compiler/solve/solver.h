@@ -38,6 +38,7 @@ struct SolveProgress {
     double seconds = 0;
     std::optional<double> objective;
     std::optional<double> gap;
+    std::optional<double> bound; ///< Of an integer model: no solution costs less.
 };
 
 /// Both are optional, and are called on the thread that solves.
@@ -59,6 +60,13 @@ struct Solution {
     bool licenceRefused = false;      ///< The error is that the solver has no licence for this model.
     bool warmStarted = false;
     double seconds = 0;
+
+    bool integer = false;                ///< The model has integer variables, and so a `bound` and a `gap` where known.
+    std::optional<double> bound;         ///< No solution costs less.
+    std::optional<double> gap;           ///< |objective - bound| / max(|objective|, 1e-10).
+    bool dualsWithIntegersFixed = false; ///< `duals` are those of the linear program left by the integers' values.
+    /// Per matrix row: whether other optimal duals price it differently. Empty if unknown.
+    std::vector<char> ambiguousDuals;
 };
 
 /// Solves matrices in a child process, which stays alive with its basis until this object is destroyed.

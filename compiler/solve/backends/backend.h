@@ -14,6 +14,7 @@ struct BackendOptions {
     int threads = 1;
     bool lastSolve = false;
     std::vector<std::pair<std::string, std::string>> options;
+    bool clean = false; ///< The user left the choice of solver to us, so its answer is cleaned like our own.
 };
 
 /// The relative gap at which an integer program counts as solved, the same for all back ends.
@@ -27,6 +28,10 @@ struct BackendResult {
     /// Whether infeasible or unbounded can be taken on trust. Solvers confuse the two, and "unbounded" often means
     /// only that the dual is infeasible.
     bool proven = false;
+    std::optional<double> bound; ///< Of an integer program: no solution costs less.
+    /// Whether other optimal duals differ: per row, and in each column's reduced cost. Empty if unknown.
+    std::vector<char> ambiguousDuals, ambiguousReducedCosts;
+    std::vector<std::string> notes; ///< For the user.
 };
 
 /// A back end's line to whoever waits for it. Safe on any thread. Logs go to standard output instead.
@@ -39,6 +44,8 @@ public:
     virtual void progress(std::string_view phase, std::optional<double> objective, std::optional<double> gap) = 0;
     /// A better integer solution, which is then safe from a kill.
     virtual void incumbent(std::span<const double> values) = 0;
+    /// What no integer solution can beat, as last proved. The next `progress` carries it.
+    virtual void bound(double) {}
 };
 
 /// Passes on only the stop request: the points of an auxiliary program mean nothing to the user.
@@ -74,6 +81,8 @@ public:
     virtual void configure(const BackendOptions& settings) = 0;
     /// The program has rows and columns, and no crossed bounds. Unless `start` is cold, it has the last one's pattern.
     virtual BackendResult solve(const LinearProgram& program, Start start, Monitor& monitor) = 0;
+    /// Gives back a licence seat. The basis is kept.
+    virtual void release() {}
 };
 
 std::unique_ptr<Backend> makeCbc();

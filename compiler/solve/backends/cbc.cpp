@@ -25,6 +25,8 @@ public:
             if (found && model_->bestSolution() && model_->getNumCols() == columns)
                 monitor->incumbent({model_->bestSolution(), static_cast<size_t>(columns)});
             double objective = model_->getObjValue();
+            if (!monitor->stopRequested()) // An interrupted LP proves nothing.
+                monitor->bound(model_->getBestPossibleObjValue());
             monitor->progress("branch and bound", knownObjective(objective),
                               relativeGap(objective, model_->getBestPossibleObjValue()));
         }
@@ -61,6 +63,8 @@ BackendResult readSearch(const CbcModel& search, const Monitor& monitor) {
     BackendResult outcome;
     if (search.bestSolution())
         outcome.values.assign(search.bestSolution(), search.bestSolution() + search.getNumCols());
+    if (!monitor.stopRequested())
+        outcome.bound = knownObjective(search.getBestPossibleObjValue());
     // An interrupted LP looks like an infeasible node, so nothing is proven after a stop.
     if (monitor.stopRequested() || search.status() == 1 || search.status() == 5)
         outcome.status = Status::Stopped;

@@ -1,9 +1,11 @@
 #include "compiler/solve/backends/runner.h"
 
+#include "compiler/solve/lp/huge_bounds.h"
 #include "compiler/solve/lp/verification.h"
 
 #include <algorithm>
 #include <cmath>
+#include <fmt/core.h>
 
 namespace gboml::solving {
 
@@ -45,20 +47,44 @@ bool allFinite(const std::vector<double>& values) {
     return std::ranges::all_of(values, [](double value) { return std::isfinite(value); });
 }
 
+/// A licence seat is held only while a request runs.
+struct SeatGuard {
+    ~SeatGuard() { backend.release(); }
+    Backend& backend;
+};
+
 } // namespace
 
 BackendRunner::BackendRunner(std::string solver, std::string library)
     : solver(std::move(solver)), library(std::move(library)), backend(makeBackend(this->solver, this->library)) {}
 
+std::string BackendRunner::version() {
+    SeatGuard seat{*backend};
+    return backend->version();
+}
+
 BackendResult BackendRunner::solve(LinearProgram program, const BackendOptions& settings, Monitor& monitor) {
+    SeatGuard seat{*backend};
     backend->configure(settings);
+    HugeBounds hugeBounds(program);
+    if (!hugeBounds.any())
+        return solveAsGiven(std::move(program), settings, monitor);
+    while (true) {
+        BackendResult outcome = solveAsGiven(hugeBounds.relaxed(), settings, monitor);
+        if (hugeBounds.accept(outcome))
+            return outcome;
+    }
+}
+
+BackendResult BackendRunner::solveAsGiven(LinearProgram program, const BackendOptions& settings, Monitor& monitor) {
     if (program.contradictory || (!program.integers.empty() && failsDivisibility(program)))
         return {.status = Status::Infeasible};
     if (program.rows() == 0) {
         std::vector<double> values = cheapestValues(program);
         if (!allFinite(values))
             return {.status = Status::Unbounded};
-        return {.status = Status::Optimal, .values = std::move(values)};
+        double objective = program.objective(values);
+        return {.status = Status::Optimal, .values = std::move(values), .bound = objective};
     }
 
     Start start = startFor(program);
@@ -72,9 +98,43 @@ BackendResult BackendRunner::solve(LinearProgram program, const BackendOptions& 
     bool noOptimum = outcome.status == Status::Infeasible || outcome.status == Status::Unbounded;
     if (outcome.status == Status::InfeasibleOrUnbounded || (noOptimum && !outcome.proven))
         return {.status = settle(program, outcome.status, settings, monitor)};
-    if (outcome.status == Status::Optimal && program.integers.empty() && !settings.lastSolve)
+    if (outcome.status != Status::Optimal)
+        return outcome;
+    if (!program.integers.empty() && solver != "ipm")
+        priceWithIntegersFixed(program, settings, monitor, outcome);
+    if (program.integers.empty() && !settings.lastSolve)
         previous = std::move(program);
     return outcome;
+}
+
+/// Uses a built-in solver, which needs no licence and takes none of the user's options for another.
+void BackendRunner::priceWithIntegersFixed(const LinearProgram& program, const BackendOptions& settings,
+                                           Monitor& monitor, BackendResult& optimum) {
+    optimum.duals.clear();
+    monitor.incumbent(optimum.values);
+    if (optimum.bound)
+        monitor.bound(*optimum.bound);
+    monitor.progress("pricing with the integers fixed", program.objective(optimum.values), {});
+    LinearProgram fixed = withIntegersFixed(program, optimum.values);
+    AuxiliaryMonitor quiet(monitor);
+    std::unique_ptr<Backend> linear = makeIpm();
+    linear->configure({.threads = settings.threads, .lastSolve = true});
+    BackendResult priced;
+    try {
+        priced = linear->solve(fixed, Start::Cold, quiet);
+    } catch (const std::runtime_error& error) {
+        fmt::print("The program with the integers fixed failed: {}\n", error.what());
+    }
+    if (priced.status != Status::Optimal) {
+        optimum.notes.emplace_back("there are no prices, as the program with the integers fixed was not solved");
+        return;
+    }
+    double claimed = program.objective(optimum.values);
+    if (settings.clean && program.objective(priced.values) <= claimed + 1e-9 * std::abs(claimed))
+        optimum.values = std::move(priced.values);
+    optimum.duals = std::move(priced.duals);
+    optimum.ambiguousDuals = std::move(priced.ambiguousDuals);
+    optimum.ambiguousReducedCosts = std::move(priced.ambiguousReducedCosts);
 }
 
 Start BackendRunner::startFor(const LinearProgram& program) const {

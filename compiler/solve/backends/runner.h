@@ -15,10 +15,13 @@ public:
     bool uses(const std::string& otherSolver, const std::string& otherLibrary) const {
         return solver == otherSolver && library == otherLibrary;
     }
-    std::string version() { return backend->version(); }
+    std::string version();
     BackendResult solve(LinearProgram program, const BackendOptions& settings, Monitor& monitor);
 
 private:
+    BackendResult solveAsGiven(LinearProgram program, const BackendOptions& settings, Monitor& monitor);
+    static void priceWithIntegersFixed(const LinearProgram& program, const BackendOptions& settings, Monitor& monitor,
+                                       BackendResult& optimum);
     Start startFor(const LinearProgram& program) const;
     BackendResult solveAside(const LinearProgram& program, BackendOptions settings, Monitor& monitor) const;
     BackendResult confirmIntegers(const LinearProgram& program, BackendResult claim, const BackendOptions& settings,

@@ -100,7 +100,7 @@ bool ConflictSearch::findViolatedRows(const Rows& rows) {
     if (program.contradictory) // Against the bounds of a binary column.
         return true;
     Rows programRows;
-    std::ranges::copy_if(rows, std::back_inserter(programRows), [&](int row) { return lengthOf(matrix, row) > 1; });
+    std::ranges::copy_if(rows, std::back_inserter(programRows), [&](int row) { return isProgramRow(matrix, row); });
     Presolve presolve(std::move(program));
     if (std::optional<int> row = presolve.contradictionRow()) {
         seeds.push_back(programRows[*row]);

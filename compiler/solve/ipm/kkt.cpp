@@ -7,19 +7,6 @@ namespace gboml::solving {
 
 namespace {
 
-/// Columns first, then rows.
-SparseRows symmetricMatrix(const LinearProgram& program) {
-    SparseRows both = program.matrix.transposed(program.columns());
-    int entries = static_cast<int>(program.nonzeros());
-    for (int& row : both.index)
-        row += program.columns();
-    both.index.insert(both.index.end(), program.matrix.index.begin(), program.matrix.index.end());
-    both.value.insert(both.value.end(), program.matrix.value.begin(), program.matrix.value.end());
-    for (int row = 0; row < program.rows(); ++row)
-        both.start.push_back(entries + program.matrix.start[row + 1]);
-    return both;
-}
-
 double nearestPowerOfTwo(double value) {
     return std::ldexp(1.0, std::ilogb(value * std::sqrt(2.0)));
 }
@@ -59,7 +46,7 @@ double typicalSize(std::vector<double> numbers) {
 
 KktForm::KktForm(const LinearProgram& program, Ordering& ordering, ThreadPool& pool)
     : ordering(ordering), columns(program.columns()), offset(program.offset) {
-    SparseRows natural = symmetricMatrix(program);
+    SparseRows natural = augmentedMatrix(program.matrix, columns);
     auto lowerOf = [&](int node) { return node < columns ? program.lower[node] : program.rowLower[node - columns]; };
     auto upperOf = [&](int node) { return node < columns ? program.upper[node] : program.rowUpper[node - columns]; };
     std::vector<char> hasBounds(natural.size());

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "compiler/solve/backends/backend.h"
-#include "compiler/solve/ipm/ordering.h"
+#include "compiler/solve/factor/ordering.h"
 
 namespace gboml::solving {
 

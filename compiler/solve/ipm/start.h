@@ -1,7 +1,7 @@
 #pragma once
 
+#include "compiler/solve/factor/ldl.h"
 #include "compiler/solve/ipm/kkt.h"
-#include "compiler/solve/ipm/ldl.h"
 
 namespace gboml::solving {
 

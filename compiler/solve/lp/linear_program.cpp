@@ -70,6 +70,24 @@ SparseRows SparseRows::transposed(int columns) const {
     return result;
 }
 
+void LinearProgram::removeRows(const std::vector<char>& unwanted) {
+    if (std::ranges::count(unwanted, 0) == rows())
+        return;
+    SparseRows kept;
+    for (int row = 0; row < rows(); ++row) {
+        if (unwanted[row])
+            continue;
+        rowLower[kept.size()] = rowLower[row];
+        rowUpper[kept.size()] = rowUpper[row];
+        for (int k = matrix.start[row]; k < matrix.start[row + 1]; ++k)
+            kept.add(matrix.index[k], matrix.value[k]);
+        kept.endRow();
+    }
+    matrix = std::move(kept);
+    rowLower.resize(rows());
+    rowUpper.resize(rows());
+}
+
 double LinearProgram::objective(std::span<const double> values) const {
     return std::inner_product(cost.begin(), cost.end(), values.begin(), offset);
 }
@@ -103,6 +121,10 @@ bool LinearProgram::hasRegionOf(const LinearProgram& other) const {
            rowLower == other.rowLower && rowUpper == other.rowUpper;
 }
 
+bool isProgramRow(const Matrix& matrix, size_t row) {
+    return matrix.rowStart[row + 1] - matrix.rowStart[row] > 1 && std::isfinite(matrix.rhs[row]);
+}
+
 LinearProgram toLinearProgram(const Matrix& matrix) {
     if (std::max(matrix.nonzeros(), matrix.rows() + matrix.columns()) >= size_t{1} << 30)
         throw std::length_error("the model is too large for the 32-bit indices of the solvers");
@@ -116,6 +138,11 @@ LinearProgram toLinearProgram(const Matrix& matrix) {
     for (size_t row = 0; row < matrix.rows(); ++row) {
         uint32_t begin = matrix.rowStart[row];
         uint32_t end = matrix.rowStart[row + 1];
+        if (std::isinf(matrix.rhs[row])) {
+            auto [lower, upper] = rowInterval(matrix, row);
+            program.contradictory |= lower == infinity || upper == -infinity;
+            continue;
+        }
         if (end - begin == 1) {
             auto [lower, upper] = columnInterval(matrix, row);
             int column = matrix.column[begin];
@@ -143,7 +170,7 @@ void recoverDuals(const Matrix& matrix, std::span<const double> programDuals, So
     solution.reducedCosts.assign(matrix.cost.begin(), matrix.cost.end());
     size_t next = 0;
     for (size_t row = 0; row < matrix.rows(); ++row) {
-        if (matrix.rowStart[row + 1] - matrix.rowStart[row] < 2)
+        if (!isProgramRow(matrix, row))
             continue;
         double dual = solution.duals[row] = programDuals[next++] + 0.0;
         for (uint32_t k = matrix.rowStart[row]; k < matrix.rowStart[row + 1]; ++k)
@@ -166,6 +193,35 @@ void recoverDuals(const Matrix& matrix, std::span<const double> programDuals, So
     for (size_t column = 0; column < matrix.columns(); ++column)
         if (int row = tightestRow[column]; row >= 0)
             solution.duals[row] = solution.reducedCosts[column] / matrix.value[matrix.rowStart[row]] + 0.0;
+}
+
+void recoverAmbiguity(const Matrix& matrix, std::span<const char> programRows, std::span<const char> columns,
+                      Solution& solution) {
+    solution.ambiguousDuals.assign(matrix.rows(), 0);
+    std::vector<int> firstTight(matrix.columns(), -1);
+    size_t next = 0;
+    for (size_t row = 0; row < matrix.rows(); ++row) {
+        if (isProgramRow(matrix, row))
+            solution.ambiguousDuals[row] = programRows[next++];
+        if (matrix.rowStart[row + 1] - matrix.rowStart[row] != 1)
+            continue;
+        int column = matrix.column[matrix.rowStart[row]];
+        auto [lower, upper] = columnInterval(matrix, row);
+        double value = solution.values[column];
+        if (value != lower && value != upper)
+            continue;
+        int& first = firstTight[column];
+        // Two bounds on the same side of a column that presses on neither have nothing to share.
+        auto sameSide = [&] {
+            Interval other = columnInterval(matrix, first);
+            return lower == other.lower && upper == other.upper && lower != upper;
+        };
+        solution.ambiguousDuals[row] = columns[column];
+        if (first < 0)
+            first = static_cast<int>(row);
+        else if (solution.reducedCosts[column] != 0 || !sameSide())
+            solution.ambiguousDuals[row] = solution.ambiguousDuals[first] = true;
+    }
 }
 
 double largestViolation(const Matrix& matrix, std::span<const double> values) {

@@ -21,6 +21,7 @@ struct SparseRows {
 
     int size() const { return static_cast<int>(start.size()) - 1; }
     int length(int row) const { return start[row + 1] - start[row]; }
+    std::span<const int> indices(int row) const { return {index.data() + start[row], index.data() + start[row + 1]}; }
     void add(int column, double coefficient) {
         index.push_back(column);
         value.push_back(coefficient);
@@ -47,6 +48,10 @@ struct LinearProgram {
     int rows() const { return matrix.size(); }
     int columns() const { return static_cast<int>(cost.size()); }
     size_t nonzeros() const { return matrix.index.size(); }
+    /// A node is a column, or a row counted on from the last column.
+    double lowerOf(int node) const { return node < columns() ? lower[node] : rowLower[node - columns()]; }
+    double upperOf(int node) const { return node < columns() ? upper[node] : rowUpper[node - columns()]; }
+    void removeRows(const std::vector<char>& unwanted);
     double objective(std::span<const double> values) const;
     std::vector<double> reducedCosts(std::span<const double> duals) const;
     /// Whether no row is broken by more than this, relative to its largest term where that exceeds one.
@@ -56,13 +61,21 @@ struct LinearProgram {
     bool hasRegionOf(const LinearProgram& other) const;
 };
 
-/// Turns rows on one column into bounds and drops empty ones; the others keep their order.
+/// Whether a row of the matrix is one of the program too: it has several entries, and is not of the kind `x <= inf`.
+bool isProgramRow(const Matrix& matrix, size_t row);
+
+/// Turns rows on one column into bounds and drops those that say nothing; the others keep their order.
 /// Throws std::length_error beyond the 32-bit indices of the solvers.
 LinearProgram toLinearProgram(const Matrix& matrix);
 
 /// Fills in `duals` and `reducedCosts` from the duals of the program's rows. A column's reduced cost becomes the dual
 /// of the tightest row that bounds it on that side.
 void recoverDuals(const Matrix& matrix, std::span<const double> programDuals, Solution& solution);
+
+/// Fills in `ambiguousDuals` from the marks on the program's rows and reduced costs. Bounds that hold a column
+/// together share its reduced cost at will, and are marked too.
+void recoverAmbiguity(const Matrix& matrix, std::span<const char> programRows, std::span<const char> columns,
+                      Solution& solution);
 
 /// The largest amount by which `values` break a row, a binary's bounds or integrality, relative to the row's largest
 /// term where that exceeds one. Infinite if a value is no number.

@@ -34,7 +34,12 @@ public:
             return;
         lastProgress = now;
         lastPhase = phase;
-        sendMessage(channel, MessageKind::Progress, SolveProgress{lastPhase, 0, objective, gap});
+        sendMessage(channel, MessageKind::Progress, SolveProgress{lastPhase, 0, objective, gap, lastBound});
+    }
+
+    void bound(double value) override {
+        std::lock_guard lock(sending);
+        lastBound = knownObjective(value);
     }
 
     void incumbent(std::span<const double> values) override {
@@ -46,6 +51,7 @@ public:
         std::fflush(stdout);
         std::lock_guard lock(sending);
         lastPhase.clear();
+        lastBound.reset();
         sendMessage(channel, MessageKind::Reply, reply);
     }
 
@@ -75,8 +81,9 @@ private:
     Channel channel = parentChannel();
     std::atomic<bool> stopping = false;
 
-    std::mutex sending; // Guards the channel's outgoing side and the next two.
+    std::mutex sending; // Guards the channel's outgoing side and the next three.
     std::string lastPhase;
+    std::optional<double> lastBound;
     std::chrono::steady_clock::time_point lastProgress;
 
     std::mutex queueing; // Guards `waiting`.

@@ -67,13 +67,16 @@ private:
     }
 
     void pass(std::pair<std::string, std::string>& pair) { (*this)(pair.first, pair.second); }
-    void pass(SolveProgress& step) { (*this)(step.phase, step.objective, step.gap); }
+    void pass(SolveProgress& step) { (*this)(step.phase, step.objective, step.gap, step.bound); }
     void pass(Request& request) { (*this)(request.solver, request.library, request.settings); }
     void pass(BackendOptions& settings) {
-        (*this)(settings.gap, settings.threads, settings.lastSolve, settings.options);
+        (*this)(settings.gap, settings.threads, settings.lastSolve, settings.options, settings.clean);
     }
     void pass(Reply& reply) { (*this)(reply.outcome, reply.failure, reply.text); }
-    void pass(BackendResult& outcome) { (*this)(outcome.status, outcome.values, outcome.duals, outcome.warmStarted); }
+    void pass(BackendResult& outcome) {
+        (*this)(outcome.status, outcome.values, outcome.duals, outcome.warmStarted, outcome.proven, outcome.bound,
+                outcome.ambiguousDuals, outcome.ambiguousReducedCosts, outcome.notes);
+    }
     void pass(LinearProgram& program) {
         (*this)(program.matrix.start, program.matrix.index, program.matrix.value, program.rowLower, program.rowUpper,
                 program.lower, program.upper, program.cost, program.integers, program.offset, program.contradictory);

@@ -1,4 +1,4 @@
-#include "compiler/solve/ipm/thread_pool.h"
+#include "compiler/solve/factor/thread_pool.h"
 
 #include <chrono>
 #include <utility>

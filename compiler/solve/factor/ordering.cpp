@@ -1,0 +1,145 @@
+// Pivots are never exchanged, so the order has to keep them away from zero as well as keep the factor sparse.
+//  1. Short inequalities go first, then the bounded columns that only meet equations. That gives the equations a pivot,
+//     as the normal equations would, and leaves a core of a quarter of the nodes.
+//  2. The core is ordered as a band (band.h). Where that leaves real work, as networks and daily sums do, nested
+//     dissection gets a try, and the cheaper order is kept.
+//  3. Dense columns and rows, the capacities and yearly sums, go last.
+#include "compiler/solve/factor/ordering.h"
+
+#include "compiler/solve/factor/band.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <metis.h>
+
+namespace gboml::solving {
+
+namespace {
+
+/// 8 GB.
+constexpr double mostFactorEntries = 1e9;
+/// Below this many operations a node, dissection would take longer than it can save.
+constexpr double operationsWorthDissecting = 150;
+/// A ramp limit has two columns beside its capacity.
+constexpr int shortRow = 1;
+/// An early column joins all its rows to each other.
+constexpr int shortColumn = 4;
+
+enum class Stage : uint8_t { ShortRow, ShortColumn, Core, Dense };
+
+std::vector<Stage> assignStages(const SparseRows& graph, int columns, const std::vector<char>& hasDiagonal) {
+    double dense = denseLength(graph.size());
+    std::vector<Stage> stage(graph.size());
+    for (int node = 0; node < graph.size(); ++node)
+        stage[node] = graph.length(node) > dense ? Stage::Dense : Stage::Core;
+    std::vector<char> joinsColumns(graph.size());
+    for (int row = columns; row < graph.size(); ++row) {
+        auto sparse = std::ranges::count_if(graph.indices(row), [&](int next) { return stage[next] != Stage::Dense; });
+        if (hasDiagonal[row] && sparse <= shortRow && stage[row] == Stage::Core) {
+            stage[row] = Stage::ShortRow;
+            joinsColumns[row] = sparse > 1;
+        }
+    }
+    for (int column = 0; column < columns; ++column) {
+        bool bounded = hasDiagonal[column];
+        bool joined = false;
+        int coreRows = 0;
+        for (int row : graph.indices(column)) {
+            bounded |= stage[row] == Stage::ShortRow;
+            joined |= joinsColumns[row];
+            coreRows += stage[row] == Stage::Core;
+        }
+        if (bounded && !joined && coreRows <= shortColumn && stage[column] == Stage::Core)
+            stage[column] = Stage::ShortColumn;
+    }
+    return stage;
+}
+
+/// The pattern among the `core` nodes once the earlier stages are eliminated.
+SparseRows coreGraph(const SparseRows& graph, const std::vector<Stage>& stage, const std::vector<int>& core) {
+    std::vector<int> number(graph.size(), -1);
+    for (size_t k = 0; k < core.size(); ++k)
+        number[core[k]] = static_cast<int>(k);
+    SparseRows result;
+    std::vector<int> seenBy(core.size(), -1);
+    for (int node : core) {
+        auto add = [&](int next) {
+            if (number[next] >= 0 && next != node && std::exchange(seenBy[number[next]], node) != node)
+                result.index.push_back(number[next]);
+        };
+        for (int next : graph.indices(node)) {
+            add(next);
+            if (stage[next] < Stage::Core) // Its own early neighbours lead to no other core node.
+                std::ranges::for_each(graph.indices(next), add);
+        }
+        result.endRow();
+    }
+    return result;
+}
+
+std::vector<int> dissect(SparseRows& graph) {
+    static_assert(std::is_same_v<idx_t, int>, "METIS must be built with 32-bit indices");
+    std::array<idx_t, METIS_NOPTIONS> options{};
+    METIS_SetDefaultOptions(options.data());
+    int size = graph.size();
+    std::vector<int> order(size);
+    std::vector<int> position(size);
+    if (METIS_NodeND(&size, graph.start.data(), graph.index.data(), nullptr, options.data(), order.data(),
+                     position.data()) != METIS_OK)
+        throw std::bad_alloc();
+    return order;
+}
+
+} // namespace
+
+SparseRows augmentedMatrix(const SparseRows& matrix, int columns) {
+    SparseRows both = matrix.transposed(columns);
+    int entries = matrix.start.back();
+    for (int& row : both.index)
+        row += columns;
+    both.index.insert(both.index.end(), matrix.index.begin(), matrix.index.end());
+    both.value.insert(both.value.end(), matrix.value.begin(), matrix.value.end());
+    for (int row = 0; row < matrix.size(); ++row)
+        both.start.push_back(entries + matrix.start[row + 1]);
+    return both;
+}
+
+double denseLength(int nodes) {
+    return std::max(50.0, 0.4 * std::sqrt(nodes));
+}
+
+Ordering orderForElimination(const SparseRows& graph, int columns, const std::vector<char>& hasDiagonal,
+                             ThreadPool& pool) {
+    std::vector<Stage> stage = assignStages(graph, columns, hasDiagonal);
+    auto appendStage = [&](Stage wanted, std::vector<int>& nodes) {
+        for (int node = 0; node < graph.size(); ++node)
+            if (stage[node] == wanted)
+                nodes.push_back(node);
+    };
+    std::vector<int> core;
+    appendStage(Stage::Core, core);
+    SparseRows coupling = coreGraph(graph, stage, core);
+    auto treeOf = [&](const std::vector<int>& coreOrder) {
+        std::vector<int> order;
+        order.reserve(graph.size());
+        appendStage(Stage::ShortRow, order);
+        appendStage(Stage::ShortColumn, order);
+        for (int local : coreOrder)
+            order.push_back(core[local]);
+        appendStage(Stage::Dense, order);
+        return EliminationTree(graph, order);
+    };
+
+    EliminationTree best = treeOf(orderAsBand(coupling, pool));
+    if (best.operations > operationsWorthDissecting * graph.size() && !coupling.index.empty()) {
+        EliminationTree dissected = treeOf(dissect(coupling));
+        if (dissected.operations < best.operations)
+            best = std::move(dissected);
+    }
+    if (best.entries > mostFactorEntries)
+        throw TooDense();
+    return groupIntoFronts(best);
+}
+
+} // namespace gboml::solving
