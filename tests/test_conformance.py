@@ -12,7 +12,8 @@ def assert_valid(name, expected, *flags):
     stats = run_json("stats", name, *flags, cwd=CONFORMANCE)
     assert (stats["columns"], stats["rows"]) == (expected["columns"], expected["rows"])
     if "warning" in expected:
-        assert any(d["severity"] == "warning" for d in stats["diagnostics"]) == expected["warning"]
+        warned = any(d["severity"] == "warning" or d["code"] == "edge-rows" for d in stats["diagnostics"])
+        assert warned == expected["warning"]
     optimal = expected["status"] == "optimal"
     solved = run_json("solve", name, "--solver", "cbc", *flags, cwd=CONFORMANCE, status=0 if optimal else 3)
     assert solved["status"] == expected["status"]

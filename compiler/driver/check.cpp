@@ -97,4 +97,22 @@ CheckReport checkModels(std::span<const Path> paths, const Settings& overrides) 
     return Check(paths, overrides).run();
 }
 
+CheckReport fixModels(std::span<const Path> paths, const Settings& overrides) {
+    CheckReport report = checkModels(paths, overrides);
+    std::vector<TextEdit> edits = safeEditsOf(report.diagnostics);
+    std::vector<Path> fixed;
+    for (const TextEdit& edit : edits) {
+        const SourceText& source = *edit.location.source;
+        if (!source.path.isAbsolute() || (!fixed.empty() && fixed.back() == source.path))
+            continue;
+        AtomicFile out(fixed.emplace_back(source.path));
+        out.write(encodeText(applyEdits(source, edits), source.encoding));
+        out.commit();
+    }
+    if (!fixed.empty())
+        report = checkModels(paths, overrides);
+    report.fixed = std::move(fixed);
+    return report;
+}
+
 } // namespace gboml

@@ -19,6 +19,7 @@ enum class ColumnKind : uint8_t { Continuous, Integer, Binary };
 ///
 /// A row is its left side minus its right side, with the constant moved to `rhs`. Its entries have distinct columns,
 /// in no particular order, and finite nonzero values. A row may be empty, and written bounds are rows too.
+/// An inequality that is no limit has an infinite `rhs`.
 struct Matrix {
     Buffer<uint32_t> rowStart; ///< One entry more than there are rows.
     Buffer<int32_t> column;

@@ -54,6 +54,12 @@ Sense senseOf(Relation relation) {
     return relation == Relation::Equal ? Sense::Equal : relation == Relation::AtMost ? Sense::AtMost : Sense::AtLeast;
 }
 
+/// The one infinite right-hand side that a row may have is that which makes it no limit.
+bool isValidSide(Relation relation, double side) {
+    return std::isfinite(side) ||
+           (relation != Relation::Equal && side == (relation == Relation::AtMost ? HUGE_VAL : -HUGE_VAL));
+}
+
 } // namespace
 
 RowWriter::RowWriter(const Compiled& compiled, const RowBlock& block)
@@ -178,7 +184,7 @@ bool RowWriter::write(size_t position, size_t count, size_t offset, Matrix& matr
                 matrix.column[offset] = entry.column;
                 matrix.value[offset++] = entry.value;
             }
-        finite = finite && std::isfinite(constant);
+        finite = finite && isValidSide(statement.syntax->relation, -constant);
         if (constant != 0)
             matrix.rhs[row] = -constant;
         matrix.rowStart[++row] = static_cast<uint32_t>(offset);
@@ -197,7 +203,9 @@ bool RowWriter::writeUniform(size_t position, size_t count, size_t offset, Matri
             double* rhs = matrix.rhs.data() + row;
             for (size_t i = 0; i < size; i++)
                 rhs[i] -= terms.coefficients[i];
-            finite = finite && std::all_of(rhs, rhs + size, [](double value) { return std::isfinite(value); });
+            finite = finite && std::all_of(rhs, rhs + size, [relation = statement.syntax->relation](double side) {
+                         return isValidSide(relation, side);
+                     });
             return;
         }
         int32_t* columns = matrix.column.data() + offset + term;

@@ -135,7 +135,7 @@ Fix boundingFix(const Model& model, const Instance& node, const Variable& variab
     std::string bound = nonNegativity(node, variable);
     std::string heading = block.constraints ? "" : lineEnd + indentAt(*block.variables, 0) + "#CONSTRAINTS";
     std::string indent = indentAt(*block.variables, variable.syntax->span.begin);
-    return {"Add " + quote(bound), place, heading + lineEnd + indent + bound};
+    return {"Add " + quote(bound), {{place, heading + lineEnd + indent + bound}}};
 }
 
 std::vector<RayVariable> variablesOf(const Compiled& compiled, const std::vector<double>& ray) {

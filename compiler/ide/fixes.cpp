@@ -24,21 +24,22 @@ std::optional<Fix> makeExternal(Snapshot& snapshot, const ParsedFile& file, cons
         if (!target.variable || target.variable->external || target.owner == view.instance)
             continue;
         std::string name(target.variable->name.text), title = "Make " + quote(name) + " external";
+        auto replacing = [&](Place place, const std::string& text) {
+            return Fix{title, {{view.model->locate(place), text}}};
+        };
         const Section& head = *target.owner->head;
         if (!head.isImport)
-            return Fix{title,
-                       view.model->locate({target.variable->declaration.section, target.variable->syntax->visibility}),
-                       "external"};
+            return replacing({target.variable->declaration.section, target.variable->syntax->visibility}, "external");
         for (const VisibilityChange& change : head.visibilityChanges)
             if (change.name.key == reference->name.key)
-                return Fix{title, view.model->locate({&head, change.keyword}), "external"};
+                return replacing({&head, change.keyword}, "external");
         Token next = tokenize(std::string_view(head.text).substr(head.importFile.span.end))[0];
         Span after{head.importFile.span.end,
                    head.importFile.span.end + (next.kind == TokenKind::End ? 0 : next.span.end)};
         if (next.text == "with")
-            return Fix{title, view.model->locate({&head, {after.end, after.end}}), " " + name + " external;"};
-        return Fix{title, view.model->locate({&head, {after.begin, after.begin}}),
-                   " with " + name + " external" + (next.text == ";" ? "" : ";")};
+            return replacing({&head, {after.end, after.end}}, " " + name + " external;");
+        return replacing({&head, {after.begin, after.begin}},
+                         " with " + name + " external" + (next.text == ";" ? "" : ";"));
     }
     return std::nullopt;
 }
@@ -56,7 +57,7 @@ std::vector<QuickFix> fixesNear(Snapshot& snapshot, const ParsedFile& file, std:
     std::vector<QuickFix> fixes;
     for (const Diagnostic& diagnostic : diagnostics) {
         for (const Fix& fix : diagnostic.fixes)
-            if (isNear(diagnostic.location) || isNear(fix.location))
+            if (isNear(diagnostic.location) || std::ranges::any_of(fix.edits, isNear, &TextEdit::location))
                 fixes.push_back({&diagnostic, fix});
         if (auto fix = isNear(diagnostic.location) ? makeExternal(snapshot, file, diagnostic) : std::nullopt)
             fixes.push_back({&diagnostic, *fix});

@@ -71,8 +71,10 @@ size_t Solved::countBinding(const RowBlock& block) const {
     const Matrix& matrix = record->compiled.matrix;
     size_t binding = 0;
     for (size_t row = block.first; row < block.first + block.count; row++)
-        binding +=
-            slackOf(matrix, RowId{row}, record->solution.values) <= 1e-6 * (1 + std::abs(matrix.rhs[row])) ? 1 : 0;
+        binding += std::isfinite(matrix.rhs[row]) && slackOf(matrix, RowId{row}, record->solution.values) <=
+                                                         1e-6 * (1 + std::abs(matrix.rhs[row]))
+                       ? 1
+                       : 0;
     return binding;
 }
 

@@ -5,6 +5,7 @@
 #include "compiler/sema/analyzer.h"
 
 #include "compiler/sema/lint/lints.h"
+#include "compiler/sema/lint/unit_checker.h"
 
 #include <algorithm>
 
@@ -50,6 +51,7 @@ struct Analyzer::Memory {
     IndexAnalysisCache indexAnalyses;
     std::optional<Mentions> mentions;
     Key mentionsKey = 0;
+    UnitChecker units;
     WorkCounts counts;
 };
 
@@ -79,6 +81,7 @@ public:
         memories.resize(model.instances.size());
         analyse(model.instances.front(), 0);
         lint(structure);
+        memory.units.run(model, structure.problems);
         if (memory.instances.size() > model.instances.size())
             std::erase_if(memory.instances, [&](const auto& entry) { return entry.second.lastRun != thisRun; });
         memory.counts.enumerations += context.enumerations;
@@ -106,6 +109,7 @@ private:
         if (!section && (model.withoutContext || model.main->sections[0]->broken))
             written.reset();
         model.horizon = options.context ? options.context->horizon : options.horizon ? options.horizon : written;
+        model.writtenHorizon = written;
         context.horizon = model.horizon;
         context.lenient = options.lenient || (options.horizon && written && *options.horizon < *written);
     }
@@ -208,7 +212,7 @@ private:
                        [&](ParameterTable& table) { evaluateParameters(context, instance, given, inherited, table); });
     }
 
-    void lint(const Structure& structure) {
+    void lint(Structure& structure) {
         if (options.context)
             return;
         // A name can only be called unused while every use in the model is known.
@@ -236,13 +240,17 @@ private:
                           mentions ? uses : 0);
             if (!memo.table || memo.own != own) {
                 auto lints = std::make_shared<SectionAnalysis>();
-                if (mentions)
+                if (mentions) {
                     lintDeclarations(instance, *mentions, *lints);
+                    lintStores(instance, *mentions, *lints);
+                }
                 lintConstraints(instance, *lints);
                 memo = {own, 0, lints};
             }
             instance.lints = memo.table;
         }
+        if (mentions)
+            lintUnbounded(model, structure.problems);
     }
 
     Sources& sources;

@@ -1,5 +1,6 @@
 // Turns the problems of a model's parts into its list of diagnostics.
 
+#include "compiler/platform/system.h"
 #include "compiler/sema/analyzer.h"
 #include "compiler/source/messages.h"
 
@@ -13,6 +14,10 @@ namespace {
 std::array<const SectionAnalysis*, 5> analysesOf(const Instance& instance) {
     return {instance.parameters.get(), instance.variables.get(), instance.constraints.get(), instance.objectives.get(),
             instance.lints.get()};
+}
+
+bool isWindowsPath(Code code) {
+    return code == Code::WindowsModelPath || code == Code::WindowsDataPath;
 }
 
 class Collector {
@@ -49,7 +54,11 @@ public:
             if (auto idle = idleGlobal(model, given.path); idle && idle->looksMisspelt && countErrors(out) == 0)
                 out.emplace_back(Code::UnknownSetting, top(), idle->message);
         applySeverities();
-        sortAndMerge(out);
+        sortAndMerge(out, main.source.get());
+        // Only what lies in one file is one fault for all models.
+        for (Diagnostic& diagnostic : out)
+            if (!isWindowsPath(diagnostic.code) && diagnostic.code != Code::UnknownHeading)
+                diagnostic.cause = 0;
         model.errors = countErrors(out);
         model.diagnostics = std::move(out);
     }
@@ -85,8 +94,7 @@ private:
     }
 
     void add(const Instance& instance, const Problem& problem) {
-        if (auto chosen = options.severities.find(problem.code);
-            chosen != options.severities.end() && chosen->second == Severity::Off)
+        if (chosenSeverity(problem.code) == Severity::Off)
             return;
         if (const Override* given = overrideAt(problem.place)) {
             out.emplace_back(problem.code, visible(instance, problem.place),
@@ -139,10 +147,34 @@ private:
                                                          : "the model has no `#NODE`");
     }
 
+    std::optional<Severity> chosenSeverity(Code code) const {
+        for (Code named : {code, familyOf(code)})
+            if (auto chosen = options.severities.find(named); chosen != options.severities.end())
+                return chosen->second;
+        return std::nullopt;
+    }
+
+    /// A fault of a data file is silenced at its import.
+    bool isSilenced(const Diagnostic& diagnostic) const {
+        auto silences = [&](const Location& at) {
+            auto file = model.files.find(at.source->file);
+            return file != model.files.end() &&
+                   std::ranges::any_of(file->second->silences, [&](const Silence& silence) {
+                       return (silence.code == diagnostic.code || silence.code == familyOf(diagnostic.code)) &&
+                              silence.statement.begin <= at.span.begin && at.span.begin < silence.statement.end;
+                   });
+        };
+        bool inData = infoOf(diagnostic.code).kind == DiagnosticKind::Data && diagnostic.instance.empty();
+        return silences(diagnostic.location) ||
+               (inData && !diagnostic.imports.empty() && silences(diagnostic.imports[0]));
+    }
+
     void applySeverities() {
-        for (Diagnostic& diagnostic : out)
-            if (auto chosen = options.severities.find(diagnostic.code); chosen != options.severities.end())
-                diagnostic.severity = chosen->second;
+        for (Diagnostic& diagnostic : out) {
+            Severity usual = onWindows && isWindowsPath(diagnostic.code) ? Severity::Hint : diagnostic.severity;
+            diagnostic.severity =
+                isSilenced(diagnostic) ? Severity::Off : chosenSeverity(diagnostic.code).value_or(usual);
+        }
         std::erase_if(out, [](const Diagnostic& diagnostic) { return diagnostic.severity == Severity::Off; });
     }
 

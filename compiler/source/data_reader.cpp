@@ -1,5 +1,6 @@
 #include "compiler/source/data_reader.h"
 
+#include "compiler/source/data_table.h"
 #include "compiler/source/limits.h"
 #include "compiler/source/messages.h"
 
@@ -26,14 +27,14 @@ bool allDigits(std::string_view text) {
     return !text.empty() && std::ranges::all_of(text, isDigit);
 }
 
-std::string_view trimmed(std::string_view text, std::string_view around) {
+std::string_view stripped(std::string_view text, std::string_view around) {
     size_t first = text.find_first_not_of(around);
     return first == none ? "" : text.substr(first, text.find_last_not_of(around) - first + 1);
 }
 
 std::optional<double> numberOf(std::string_view entry) {
     if (entry.size() >= 2 && entry.front() == '"' && entry.back() == '"')
-        entry = trimmed(entry.substr(1, entry.size() - 2), " ");
+        entry = stripped(entry.substr(1, entry.size() - 2), " ");
     if (entry.starts_with('+') && !entry.starts_with("+-"))
         entry.remove_prefix(1);
     double value = 0;
@@ -44,28 +45,11 @@ std::optional<double> numberOf(std::string_view entry) {
 }
 
 bool marksMissingValue(std::string_view text) {
-    std::string word = lowered(trimmed(text, "\" \t,;"));
+    std::string word = lowered(stripped(text, "\" \t,;"));
     constexpr std::string_view marks[] = {"",     "n/a",  "na",   "n.a.",    "<na>", "nat",
                                           "null", "none", "true", "missing", "false"};
     return std::ranges::count(marks, word) > 0 ||
            (word.starts_with('#') && (word.starts_with("#n/") || word.ends_with('!') || word.ends_with('?')));
-}
-
-/// Says what a bad entry looks like.
-std::string describeEntry(std::string_view entry) {
-    std::string_view bare = trimmed(entry, "\" ");
-    auto has = [&](char c) { return std::ranges::count(bare, c); };
-    if (marksMissingValue(entry) || bare == "-")
-        return "marks a missing value; put a number there";
-    if (bare.ends_with('%'))
-        return "is a percentage; write it as a plain number";
-    if (bare.starts_with("−"))
-        return "starts with a typographic minus; write `-`";
-    if (isDigit(bare[0]) && has(',') > 0)
-        return "has a decimal comma or thousands separator; write numbers like `1234.5`";
-    if (isDigit(bare[0]) && (has('-') >= 2 || has('/') >= 2 || has(':') >= 1 || has('.') == 2))
-        return "looks like a date or time; `import` reads one series of numbers";
-    return "is not a number; a data file holds plain numbers without text or units";
 }
 
 /// `1,234.5`, `1.234,5` or `1 234`, depending on the two marks.
@@ -100,7 +84,7 @@ public:
             if (values.size() > maxVectorLength)
                 return fail(Code::BadDataEntry, text.substr(at, end - at),
                             fmt::format("the series passes the limit of {} entries", grouped(maxVectorLength)));
-            at = end + (text.substr(end, 2) == "\r\n" ? 2 : 1);
+            at = end + (text.substr(end, 3) == "\r\r\n" ? 3 : text.substr(end, 2) == "\r\n" ? 2 : 1);
         }
         return judge();
     }
@@ -125,11 +109,16 @@ private:
             entries++;
             at = end;
         }
-        if (entries == 0) {
+        if (rows == 0 && !bad.empty() && stripped(line, "\" \t,;").empty()) {
+            emptyAbove = line;
+        } else if (entries == 0) {
             if (rows > 0 && !openGap)
                 openGap = line;
+            else if (rows == 0 && !header.empty())
+                emptyAbove = line;
         } else if (rows == 0 && !bad.empty() && isTitle(line, entries)) {
             values.resize(before);
+            emptyAbove.reset();
             header = header.empty() ? line : std::string_view(header.begin(), line.end());
         } else {
             noteRow(line, entries, before, bad);
@@ -138,7 +127,7 @@ private:
 
     /// Text above the numbers is a title, unless it is rather a first value that went wrong.
     static bool isTitle(std::string_view line, size_t entries) {
-        std::string_view bare = trimmed(line, "\" \t,;");
+        std::string_view bare = stripped(line, "\" \t,;");
         auto letters = std::ranges::count_if(bare, [](char c) { return c < 0 || std::isalpha(c); });
         if (letters == 0 || marksMissingValue(line))
             return false;
@@ -181,8 +170,8 @@ private:
         bool decisive = false, points = false, onlyDecimal = true;
         for (auto at = static_cast<size_t>(firstRow.data() - text.data()); at < text.size();) {
             size_t end = std::min(text.find_first_of(";\t\r\n", at), text.size());
-            std::string_view cell = trimmed(text.substr(at, end - at), " ,");
-            std::string_view digits = trimmed(cell, "+-");
+            std::string_view cell = stripped(text.substr(at, end - at), " ,");
+            std::string_view digits = stripped(cell, "+-");
             at = end + 1;
             if (cell.empty())
                 continue;
@@ -216,15 +205,10 @@ private:
         bool wide = wideRow.data() == firstRow.data() || (!wideRow.empty() && badCount == 0);
         bool unit = badCount > 0 && firstRow.find_first_of(",;\t") == none;
         if ((!header.empty() && wide && !unit) || (pandasHeader && indexed))
-            return fail(Code::DataIsTable, header.empty() ? firstRow : header,
-                        "this file is a table, with a header above several columns, but `import` reads one series; " +
-                            (suspicious.empty() ? "save the wanted column alone, without row numbers"
-                                                : "if " + quote(suspicious) +
-                                                      " has a decimal comma or thousands separator, write numbers "
-                                                      "like `1234.5`"));
+            return fail(Code::DataIsTable, header.empty() ? firstRow : header, describeTable(suspicious));
         if (badCount > 0) {
             for (std::string_view entry : badEntries)
-                report(Code::BadDataEntry, entry, quote(entry) + " " + describeEntry(entry));
+                report(Code::BadDataEntry, entry, quote(entry) + " " + describeBadEntry(entry));
             if (badCount > badEntries.size())
                 result.faults.back().message +=
                     fmt::format(" (and so on, in {})", counted(badCount - badEntries.size(), "more line"));
@@ -236,13 +220,34 @@ private:
         return std::move(result);
     }
 
+    std::string describeTable(std::string_view suspicious) const {
+        DataTable table(text);
+        std::vector<std::string> names = table.names();
+        std::string example = quote(fmt::format("import \"FILE:{}\"", names.empty() ? "NAME" : names.back()));
+        if (names.size() <= 1 && !suspicious.empty())
+            return fmt::format("{} is read as several numbers; if it has a decimal comma or thousands separator, name "
+                               "the column, as in {}",
+                               quote(suspicious), example);
+        return fmt::format(
+            "this file is a table{}, but `import` reads one series; name a column, as in {}",
+            names.empty() ? "" : (names.size() == 1 ? " with the column " : " with the columns ") + table.listNames(),
+            example);
+    }
+
     void warn(bool indexed, std::string_view suspicious) {
         std::string length = counted(values.size(), "entry");
-        if (!header.empty())
+        if (emptyAbove)
+            report(Code::DataHeader, *emptyAbove,
+                   "this empty line is skipped with the text above the numbers, but may be a missing first value; the "
+                   "series has " +
+                       length,
+                   true);
+        else if (!header.empty())
             report(Code::DataHeader, header, "the text above the numbers is skipped: " + quote(header));
         else if (wideRow.empty() && firstRow == "0" && pointsEverywhere && wholeWithPoint && rows > 2)
             report(Code::DataHeader, firstRow,
-                   "this `0` is read as the first of " + length + ", but looks like the header that pandas writes");
+                   "this `0` is read as the first of " + length + ", but looks like the header that pandas writes",
+                   true);
         if (gapCount > 0 && wideRow.empty())
             report(Code::DataGap, firstGap,
                    fmt::format("{} ignored, so later values move up; the series has {}",
@@ -258,9 +263,10 @@ private:
                                quote(suspicious), length));
     }
 
-    void report(Code code, std::string_view part, std::string message) {
+    void report(Code code, std::string_view part, std::string message, bool doubtful = false) {
         auto begin = static_cast<uint32_t>(part.data() - text.data());
-        result.faults.push_back({code, {begin, static_cast<uint32_t>(begin + part.size())}, std::move(message)});
+        result.faults.push_back(
+            {code, {begin, static_cast<uint32_t>(begin + part.size())}, std::move(message), doubtful});
     }
 
     DataReading fail(Code code, std::string_view part, std::string message) {
@@ -273,13 +279,30 @@ private:
     DataReading result;
 
     std::string_view header, firstRow, wideRow, firstGap;
-    std::optional<std::string_view> openGap; ///< An empty line that no numbers have followed yet.
+    std::optional<std::string_view> openGap;    ///< An empty line that no numbers have followed yet.
+    std::optional<std::string_view> emptyAbove; ///< An empty line or cell between any header and the numbers.
     std::vector<std::string_view> badEntries;
     size_t rows = 0, badCount = 0, gapCount = 0, countedRows = 0;
     bool counting = true, pandasHeader = false, pointsEverywhere = true, wholeWithPoint = false;
 };
 
 } // namespace
+
+std::string describeBadEntry(std::string_view entry) {
+    std::string_view bare = stripped(entry, "\" ");
+    auto has = [&](char c) { return std::ranges::count(bare, c); };
+    if (marksMissingValue(entry) || bare == "-")
+        return "marks a missing value; put a number there";
+    if (bare.ends_with('%'))
+        return "is a percentage; write it as a plain number";
+    if (bare.starts_with("−"))
+        return "starts with a typographic minus; write `-`";
+    if (isDigit(bare[0]) && has(',') > 0)
+        return "has a decimal comma or thousands separator; write numbers like `1234.5`";
+    if (isDigit(bare[0]) && (has('-') >= 2 || has('/') >= 2 || has(':') >= 1 || has('.') == 2))
+        return "looks like a date or time; `import` reads one series of numbers";
+    return "is not a number; a data file holds plain numbers without text or units";
+}
 
 DataReading readData(std::string_view text) {
     return DataReader(text).read();

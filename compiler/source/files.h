@@ -1,10 +1,12 @@
 #pragma once
 
+#include "compiler/source/data_table.h"
 #include "compiler/source/diagnostic.h"
 #include "compiler/source/paths.h"
 #include "compiler/source/series.h"
 
 #include <deque>
+#include <map>
 #include <unordered_map>
 
 namespace gboml {
@@ -18,11 +20,14 @@ struct DataFile {
     SeriesPtr series;  ///< Null after an error.
     std::string fault; ///< Why there is nothing to read; faults of the content are in `diagnostics`.
     std::vector<Diagnostic> diagnostics;
+    std::string columnFault; ///< Why the wanted column cannot be told.
+    std::string nearestColumn;
 };
 
 /// Where a path written in a model leads.
 struct Resolution : FoundPath {
     FileId file{};
+    std::string column; ///< What follows the `:` of `table.csv:wind`.
 };
 
 /// All access to input files. Each is read once until it changes, and an editor's buffer hides the disk.
@@ -37,7 +42,10 @@ public:
     const Path& folderOf(FileId file) const { return entry(file).folder; }
 
     const ModelText& text(FileId file);
-    const DataFile& data(FileId file);
+    /// All numbers of a file, or one column of a table.
+    const DataFile& data(FileId file, const std::string& column = {});
+    /// The headings of a table; none for another file.
+    std::vector<std::string> columnsOf(FileId file);
     /// The reference is valid until the next `refresh`.
     const Resolution& resolve(FileId from, std::string_view written);
     /// For a path that leads nowhere: one that leads to such a file nearby, or nothing.
@@ -61,12 +69,21 @@ public:
     int64_t diskReads() const { return reads; }
 
 private:
+    struct Table {
+        ModelText text;
+        DataTable layout;
+        std::map<std::string, DataFile> columns;
+    };
     struct Entry {
+        bool wasRead() const { return text || data || table; }
+        void forget();
+
         Path path;
         Path folder;
         SourcePtr buffer;
         std::optional<ModelText> text;
         std::optional<DataFile> data;
+        std::shared_ptr<Table> table;
         uint64_t stamp = 0;
         bool inMemory = false;
     };
@@ -80,6 +97,9 @@ private:
     Entry& entry(FileId file) { return entries[static_cast<size_t>(file)]; }
     const Entry& entry(FileId file) const { return entries[static_cast<size_t>(file)]; }
     DecodedText load(Entry& file, size_t limit);
+    ModelText loadData(FileId file);
+    Table& tableOf(FileId file);
+    Resolution findFile(FileId from, std::string_view written);
     Resolution lookUp(FileId from, std::string_view written);
 
     std::deque<Entry> entries;

@@ -47,6 +47,20 @@ std::vector<Path> spellingsOf(const Path& folder, const Path& wanted) {
     return found;
 }
 
+bool isProjectTop(const Path& folder) {
+    return exists(folder / "gboml.json") || exists(folder / ".git");
+}
+
+/// Outside a marked project, a folder beside the model's may be somebody else's, unless its name says that it serves
+/// models, or the written path names it.
+bool isSharedFolder(std::string_view name, const Path& wanted) {
+    constexpr std::string_view usual[] = {"data",     "input",     "inputs",     "lib",        "libs",
+                                          "library",  "libraries", "templates",  "common",     "shared",
+                                          "profiles", "series",    "timeseries", "time_series"};
+    return std::ranges::count(usual, lowered(name)) > 0 ||
+           std::ranges::any_of(wanted.names(), [&](std::string_view part) { return lowered(part) == lowered(name); });
+}
+
 } // namespace
 
 std::string displayPath(const Path& path) {
@@ -71,16 +85,22 @@ FoundPath findPath(const Path& folder, std::string_view written) {
 std::string suggestPath(const Path& folder, std::string_view written, const Path& importer) {
     Path wanted(withSlashes(written));
     std::string name = lowered(wanted.name()), found;
-    auto sameName = [&](const Path& path, bool isFolder) {
-        if (!isFolder && lowered(path.name()) == name)
-            found = path.relativeTo(folder).text();
-        return found.empty();
-    };
-    // Climbing stops at a repository's top, and short of the root's own folders, which hold no project.
     Path start = folder;
+    auto sameName = [&](const Path& path, bool isFolder) {
+        if (isFolder || lowered(path.name()) != name)
+            return true;
+        for (const Path& above : path.parent().ancestors())
+            if (above.isInside(start) &&
+                (isProjectTop(above) || (above.parent() == start && start != folder && !exists(start / "gboml.json") &&
+                                         !isSharedFolder(above.name(), wanted))))
+                return true;
+        found = path.relativeTo(folder).text();
+        return false;
+    };
+    // Climbing stops at a project's top, and short of the root's own folders, which hold no project.
     for (int up = 0; up <= 2 && found.empty() && (up == 0 || start.parent() != start.root()); up++) {
         walkFolder(start, 3, 2000, sameName);
-        if (exists(start / ".git"))
+        if (isProjectTop(start))
             break;
         start = start.parent();
     }

@@ -23,7 +23,8 @@ struct FoundPath {
 /// Follows a path as a model writes it, with backslashes or in the wrong letter case if need be.
 FoundPath findPath(const Path& folder, std::string_view written);
 
-/// A path, from `folder`, to a file of the same or a similar name near where `written` points. Empty if there is none.
+/// A path, from `folder`, to a file of the same or a similar name near where `written` points, but in no other project.
+/// Empty if there is none.
 std::string suggestPath(const Path& folder, std::string_view written, const Path& importer);
 
 /// Visits the files and folders below `folder` in a fixed order, nearest first, until `visit` returns false or `budget`

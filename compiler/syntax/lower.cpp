@@ -189,7 +189,7 @@ private:
                 section.problems.push_back({Code::CommaRange,
                                             {&section, comma->span},
                                             "a range is written `[first:last]`; this comma is read as `:`",
-                                            {{"Change to `:`", comma->span, ":"}}});
+                                            {{"Change to `:`", comma->span, ":", true}}});
         }
         if (const Syntax* clause = find(node, &Syntax::type, "where_clause"))
             result.where = expression(field(*clause, "condition"));

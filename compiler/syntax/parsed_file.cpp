@@ -3,8 +3,8 @@
 #include "compiler/source/limits.h"
 #include "compiler/source/messages.h"
 
-#include <cassert>
 #include <algorithm>
+#include <cassert>
 #include <fmt/core.h>
 
 namespace gboml {
@@ -26,6 +26,7 @@ public:
     explicit Assembler(ParsedFile& file) : file(file) {}
 
     void run() {
+        bool anyDirective = false;
         file.blocks.reserve(file.sections.size() / 3);
         for (size_t i = 0; i < file.sections.size(); i++) {
             const Section& section = *file.sections[i];
@@ -37,10 +38,15 @@ public:
                                      i + 1 < file.sections.size() ? file.sections[i + 1].get() : nullptr);
             }
             place(section);
+            afterUnknownHeading = section.hasUnknownHeading;
+            anyUnknownHeading = anyUnknownHeading || afterUnknownHeading;
+            anyDirective = anyDirective || section.hasDirective;
         }
         while (!open.empty())
             closeUnfinishedNode();
         link();
+        if (anyDirective)
+            readSilences(file);
     }
 
 private:
@@ -57,6 +63,7 @@ private:
             diagnostic.code = Code::MissingLastSemicolon;
             diagnostic.severity = infoOf(diagnostic.code).severity;
             diagnostic.notes.clear();
+            diagnostic.fixes.at(0).keepsMatrix = true;
         }
         file.diagnostics.push_back(std::move(diagnostic));
     }
@@ -64,7 +71,7 @@ private:
     void misplaced(const Section& section, const std::string& rule) {
         // A misspelt heading has its error already, and what it was meant to be is only a guess.
         std::string_view word = section.textOf(section.heading);
-        if (headingOf(word)->spelling == word)
+        if (headingOf(word)->spelling == word && !afterUnknownHeading)
             file.diagnostics.emplace_back(Code::MisplacedHeading, file.locate(section, section.heading),
                                           fmt::format("`{}` cannot stand here; {}", word, rule));
     }
@@ -142,7 +149,7 @@ private:
         abandoned.resize(file.blocks.size());
         abandoned[open.back()] = true;
         open.pop_back();
-        if (block.head->broken)
+        if (block.head->broken || anyUnknownHeading)
             return;
         Location name = file.locate(*block.head, block.head->name.span);
         Diagnostic& diagnostic = file.diagnostics.emplace_back(
@@ -175,6 +182,7 @@ private:
     ParsedFile& file;
     std::vector<int32_t> open; ///< Nodes that still wait for their `#VARIABLES`.
     std::vector<bool> abandoned;
+    bool afterUnknownHeading = false, anyUnknownHeading = false;
     int32_t current = -1;
     SectionKind reached = SectionKind::Preamble;
 };
@@ -204,8 +212,10 @@ Diagnostic ParsedFile::diagnose(const Problem& problem) const {
     const Section& section = *problem.place.section;
     assert(section.file == source->file && problem.place.span.end <= section.text.size());
     Diagnostic diagnostic(problem.code, locate(section, problem.place.span), problem.message);
+    diagnostic.cause = problem.cause;
     for (const Problem::Edit& fix : problem.fixes)
-        diagnostic.fixes.push_back({fix.title, locate(section, fix.span), fix.replacement});
+        diagnostic.fixes.push_back(
+            {fix.title, {{locate(section, fix.span), fix.replacement}}, fix.keepsMatrix, fix.titleForAll});
     if (problem.note && problem.note->first.section->file == source->file)
         diagnostic.notes.push_back(
             {locate(*problem.note->first.section, problem.note->first.span), problem.note->second});

@@ -20,6 +20,12 @@ struct Block {
     bool incomplete = false; ///< Syntax errors may hide some of its declarations.
 };
 
+/// What a comment such as `// gboml: ignore edge-rows` says: not to report a code within one statement.
+struct Silence {
+    Code code;
+    Span statement; ///< In the file.
+};
+
 /// One version of a model file. Immutable; it shares its unchanged sections with other versions.
 struct ParsedFile {
     Location locate(const Section& section, Span span) const { return {source, span.shifted(offsets[section.slot])}; }
@@ -40,9 +46,15 @@ struct ParsedFile {
     std::vector<Block> blocks;
     std::vector<int32_t> topLevel;
     std::vector<Diagnostic> diagnostics;
+    std::vector<Silence> silences;
 };
 
 using ParsedPtr = std::shared_ptr<const ParsedFile>;
+
+/// Fills `file.silences`, and reports the codes that cannot be silenced.
+void readSilences(ParsedFile& file);
+/// What follows `gboml: ignore` in a comment, if it says that.
+std::optional<std::string_view> silencedIn(std::string_view comment);
 
 /// Nests the sections into blocks, and collects the syntax errors of the file.
 void assemble(ParsedFile& file);

@@ -75,6 +75,7 @@ struct FileParser::State {
                 throw std::logic_error("tree-sitter refused text that its own table accepts");
             lower(recent.tree.get(), recovered.shift, *section);
         }
+        section->hasDirective = section->text.find("gboml:") != std::string::npos;
         section->faulty = !section->problems.empty() || section->unfinished;
         return section;
     }

@@ -62,16 +62,20 @@ public:
     RecoveredText run() {
         if (section.kind == SectionKind::Preamble) {
             if (tokens[0].kind != TokenKind::End) {
-                report(Code::UnexpectedToken, tokens[0].span,
-                       "expected `#TIMEHORIZON`, `#GLOBAL`, `#NODE` or `#HYPEREDGE`, found " + found(tokens[0]));
+                if (tokens[0].span.begin < quietFrom)
+                    report(Code::UnexpectedToken, tokens[0].span,
+                           "expected `#TIMEHORIZON`, `#GLOBAL`, `#NODE` or `#HYPEREDGE`, found " + found(tokens[0]));
                 section.broken = true;
             }
             return {};
         }
         if (std::string_view word = section.textOf(section.heading); headingOf(word)->spelling != word) {
             std::string meant(headingOf(word)->spelling);
-            report(Code::UnknownHeading, section.heading, quote(word) + " is no heading; did you mean `" + meant + "`?")
-                .fixes.push_back({"Change to `" + meant + "`", section.heading, meant});
+            Problem& problem = report(Code::UnknownHeading, section.heading,
+                                      quote(word) + " is no heading; did you mean `" + meant + "`?");
+            problem.fixes.push_back(
+                {"Change to `" + meant + "`", section.heading, meant, false, "Change all to `" + meant + "`"});
+            problem.cause = mix(static_cast<Key>(section.file), hashBytes(word));
         }
         std::string_view context = contextOf(section.kind);
         for (const Token& token : tokenize(context))
@@ -148,7 +152,8 @@ private:
                 at = stop.at;
                 continue;
             }
-            reportUnexpected(stop.at);
+            if (tokens[stop.at].span.begin < quietFrom)
+                reportUnexpected(stop.at);
             section.broken = true;
             walk = start;
             bool single = inHead || (!inChanges && (section.name || section.kind == SectionKind::Horizon));
@@ -269,12 +274,21 @@ private:
         return at == begin || tokens[at + 1].text == "=";
     }
 
+    /// `#SETS` alone was meant as a heading; anything else as a comment in the style of Python.
     void rejectRemark(const Token& token) {
+        std::string_view word = token.text.substr(0, token.text.find_first_of(" \t"));
+        bool isHeading = word.size() > 3 &&
+                         std::ranges::all_of(word.substr(1), [](char c) { return (c >= 'A' && c <= 'Z') || c == '_'; });
+        Span span{token.span.begin, static_cast<uint32_t>(token.span.begin + word.size())};
+        if (isHeading && !section.hasUnknownHeading)
+            quietFrom = span.begin;
+        section.hasUnknownHeading = section.hasUnknownHeading || isHeading;
         if (section.problems.size() <= maxProblems) {
-            std::string_view word = token.text.substr(0, token.text.find_first_of(" \t"));
-            Span span{token.span.begin, static_cast<uint32_t>(token.span.begin + word.size())};
-            report(Code::UnknownHeading, span, quote(word) + " is no heading; a comment starts with `//`")
-                .fixes.push_back({"Make it a comment", {span.begin, span.begin + 1}, "//"});
+            Problem& problem =
+                report(Code::UnknownHeading, span, quote(word) + " is no heading; a comment starts with `//`");
+            problem.fixes.push_back(
+                {"Make it a comment", {span.begin, span.begin + 1}, "//", false, "Make them all comments"});
+            problem.cause = mix(static_cast<Key>(section.file), hashBytes(isHeading ? word : "#"));
         }
         blank(token.span);
     }
@@ -289,8 +303,9 @@ private:
     std::string body;
     std::vector<Token> tokens;
     TableWalk walk;
-    bool inHead = false;    ///< Within the one statement that a block heading or the horizon opens with.
-    bool inChanges = false; ///< After `with`.
+    uint32_t quietFrom = UINT32_MAX; ///< What stands below an unknown heading is not known to be wrong.
+    bool inHead = false;             ///< Within the one statement that a block heading or the horizon opens with.
+    bool inChanges = false;          ///< After `with`.
 };
 
 } // namespace

@@ -36,9 +36,12 @@ struct Problem {
         std::string title;
         Span span; ///< In the section of `place`.
         std::string replacement;
+        bool keepsMatrix = false;
+        std::string titleForAll;
     };
     std::vector<Edit> fixes;
     std::optional<std::pair<Place, std::string>> note;
+    Key cause = 0; ///< See `Diagnostic::cause`.
 };
 
 using ExprId = int32_t;
@@ -161,9 +164,11 @@ struct Section {
     bool broken = false; ///< Some text was left out for its errors.
     bool readsData = false;
     bool readsGlobals = false;
-    uint32_t contentEnd = 0; ///< The end of the last token.
-    uint32_t slot = 0;       ///< Stays the same while the section does; finds its offset in a ParsedFile.
-    Key serial = 0;          ///< No other section has it.
+    bool hasDirective = false;      ///< A comment in it may silence a diagnostic.
+    bool hasUnknownHeading = false; ///< What follows one may have been meant for another section.
+    uint32_t contentEnd = 0;        ///< The end of the last token.
+    uint32_t slot = 0;              ///< Stays the same while the section does; finds its offset in a ParsedFile.
+    Key serial = 0;                 ///< No other section has it.
     std::string text;
     Span heading;
     FileId file{};

@@ -37,7 +37,8 @@ void writeFix(const Client& client, const Diagnostic& diagnostic, const Fix& fix
         result.member("isPreferred", true);
     writeDiagnostic(client, result.key("diagnostics").beginArray(), diagnostic);
     result.endArray().key("edit").beginObject().key("changes").beginObject();
-    client.writeEdit(result.key(client.uris.of(fix.location.source->path)).beginArray(), fix.location, fix.replacement);
+    client.writeEdit(result.key(client.uris.of(fix.edits[0].location.source->path)).beginArray(), fix.edits[0].location,
+                     fix.edits[0].replacement);
     result.endArray().endObject().endObject().endObject();
 }
 

@@ -1,8 +1,6 @@
 #pragma once
 
-#include <string>
-#include <string_view>
-#include <vector>
+#include "compiler/source/csv.h"
 
 namespace gboml::sweep {
 
@@ -14,11 +12,8 @@ struct CsvRow {
     bool unclosed = false;
 };
 
-/// Splits text as RFC 4180 says, with any line end. Empty rows are left out.
+/// Empty rows are left out.
 std::vector<CsvRow> splitCsv(std::string_view text, char separator);
-
-/// Without the spaces at either end, no-break and zero-width ones included.
-std::string_view trimmed(std::string_view text);
 
 /// A cell that a spreadsheet shows as this text, and never runs as a formula.
 std::string textCell(std::string_view text);

@@ -1,9 +1,9 @@
 #include "compiler/driver/sweep/grid.h"
 
 #include "compiler/driver/sweep/csv.h"
-#include "compiler/driver/sweep/numbers.h"
 #include "compiler/project/settings.h"
 #include "compiler/source/messages.h"
+#include "compiler/source/number_style.h"
 
 #include <algorithm>
 #include <cmath>

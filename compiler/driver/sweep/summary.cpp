@@ -1,8 +1,8 @@
 #include "compiler/driver/sweep/summary.h"
 
 #include "compiler/driver/sweep/csv.h"
-#include "compiler/driver/sweep/numbers.h"
 #include "compiler/output/views/page.h"
+#include "compiler/source/number_style.h"
 
 #include <fmt/core.h>
 #include <map>

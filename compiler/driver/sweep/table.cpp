@@ -1,11 +1,11 @@
 #include "compiler/driver/sweep/table.h"
 
 #include "compiler/driver/sweep/csv.h"
-#include "compiler/driver/sweep/numbers.h"
 #include "compiler/platform/disk.h"
 #include "compiler/project/settings.h"
 #include "compiler/source/encoding.h"
 #include "compiler/source/messages.h"
+#include "compiler/source/number_style.h"
 
 #include <algorithm>
 #include <fmt/core.h>
@@ -22,6 +22,20 @@ bool isNameHeading(const std::string& cell) {
     return lowered(cell) == "scenario";
 }
 
+bool isRemarkHeading(const std::string& cell) {
+    std::string word = lowered(cell);
+    word.erase(word.size() - (word.ends_with('s') ? 1 : 0));
+    return word == "note" || word == "comment" || word == "remark";
+}
+
+/// A code fence, or the line under the header of a Markdown table.
+bool isDecoration(const CsvRow& row) {
+    auto isRule = [](const std::string& cell) {
+        return cell.find_first_not_of("-:") == std::string::npos && (cell.empty() || cell.size() > 1);
+    };
+    return row.cells[0].starts_with("```") || row.cells[0].starts_with("~~~") || std::ranges::all_of(row.cells, isRule);
+}
+
 bool isPath(const std::string& cell) {
     auto inPath = [](unsigned char c) { return std::isalnum(c) || c == '_' || c == '$' || c == '.'; };
     if (lowered(cell) == dropColumn)
@@ -33,7 +47,7 @@ bool isPath(const std::string& cell) {
 /// How much a row looks like the header rather than a title. Zero means not at all.
 size_t headerScore(const CsvRow& row) {
     size_t paths = std::ranges::count_if(row.cells, isPath);
-    size_t empty = std::ranges::count(row.cells, "");
+    size_t empty = std::ranges::count(row.cells, "") + std::ranges::count_if(row.cells, isRemarkHeading);
     if (std::ranges::any_of(row.cells, isNameHeading))
         return 2 * (row.cells.size() - empty) + paths;
     return paths + empty == row.cells.size() ? paths : 0;
@@ -71,6 +85,7 @@ public:
     ScenarioTable read() {
         if (sheet.rows.empty())
             fail(1, "found no header; it should read like `scenario,global.wacc,PV.capex`");
+        dropTrimmings();
         for (const CsvRow& row : sheet.rows)
             if (row.unclosed)
                 fail(row.line, "a quote in this row is never closed");
@@ -115,10 +130,23 @@ private:
         return std::move(decoded.text);
     }
 
+    /// A table that was pasted from a chat ends at its fence; one from a spreadsheet may end in its sum.
+    void dropTrimmings() {
+        std::vector<CsvRow>& rows = sheet.rows;
+        rows.erase(std::ranges::find_if(rows, [](const CsvRow& row) { return row.cells[0].starts_with("```"); }),
+                   rows.end());
+        std::erase_if(rows, isDecoration);
+        const std::vector<std::string>& last = rows.back().cells;
+        if (rows.size() > 2 && namesTotal(*std::ranges::find_if_not(last, &std::string::empty)))
+            rows.pop_back();
+    }
+
     void readHeader() {
         table.origin = fmt::format("{}:{}", path.native(), header().line);
         for (size_t column = 0; column < header().cells.size(); ++column) {
             std::string cell = header().cells[column];
+            if (isRemarkHeading(cell))
+                continue;
             cell = lowered(cell) == dropColumn ? dropColumn : cell;
             if (isNameHeading(cell) ? nameColumn.has_value() : std::ranges::count(table.paths, cell) > 0)
                 fail(header().line, fmt::format("the column {} occurs twice", quote(cell)));
@@ -175,6 +203,23 @@ private:
 };
 
 } // namespace
+
+void matchLetterCase(ScenarioTable& table, const Model& model) {
+    std::multimap<std::string, std::string> spellings;
+    for (const Instance& instance : model.instances)
+        for (const Parameter& parameter : instance.parameters->entries) {
+            std::string path = fmt::format("{}.{}", instance.path(), parameter.name.text);
+            spellings.emplace(lowered(path), path);
+        }
+    for (std::string& path : table.paths) {
+        std::string key = lowered(path);
+        if (spellings.count(key) != 1 || spellings.find(key)->second == path)
+            continue;
+        if (std::ranges::count(table.paths, spellings.find(key)->second) > 0)
+            throw UsageError(fmt::format("{}: the column {} occurs twice", table.origin, quote(path)));
+        path = spellings.find(key)->second;
+    }
+}
 
 ScenarioTable readScenarioTable(const Path& path) {
     return TableReader(path).read();

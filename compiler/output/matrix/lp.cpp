@@ -11,7 +11,7 @@ namespace {
 
 class LpWriter {
 public:
-    LpWriter(const Compiled& compiled, const Path& path) : matrix(compiled.matrix), names(compiled), file(path) {}
+    LpWriter(const Compiled& compiled, const Path& path) : matrix(compiled.matrix), names(compiled, true), file(path) {}
 
     void write() {
         writeObjective();
@@ -73,7 +73,7 @@ private:
             addTerm(matrix.value[at], static_cast<size_t>(matrix.column[at]));
         if (matrix.rowStart[row] == matrix.rowStart[row + 1])
             addTerm(0, 0);
-        appendNumber(line += relations[static_cast<int>(matrix.sense[row])], matrix.rhs[row]);
+        appendNumber(line += relations[static_cast<int>(matrix.sense[row])], writtenSide(matrix.rhs[row]));
         file.write(line += '\n');
     }
 

@@ -1,5 +1,7 @@
 #include "compiler/output/matrix/matrix_names.h"
 
+#include "compiler/source/messages.h"
+
 #include <charconv>
 #include <fmt/core.h>
 
@@ -9,10 +11,18 @@ namespace {
 
 using Taken = std::unordered_map<std::string, int>;
 
-std::string uniqueStem(Taken& taken, const Instance& instance, std::string_view name) {
+/// `INFRA`, `NANTES` and `E9` start as infinity, NaN and an exponent do.
+bool startsLikeNumber(std::string_view name) {
+    std::string start = lowered(name.substr(0, 3));
+    return start == "inf" || start == "nan" || (start[0] == 'e' && start.find_first_of("0123456789e.", 1) == 1);
+}
+
+std::string uniqueStem(Taken& taken, const Instance& instance, std::string_view name, bool besideNumbers) {
     // Cbc's LP reader takes 100 characters, index included.
     constexpr size_t longest = 72;
     std::string stem = fmt::format("{}.{}", instance.path(), name);
+    if (besideNumbers && startsLikeNumber(stem))
+        stem.insert(0, "_");
     if (stem.size() > longest)
         stem = stem.substr(0, longest / 2) + "~" + stem.substr(stem.size() - longest / 2);
     int count = ++taken[stem];
@@ -27,15 +37,15 @@ void appendIndex(std::string& out, int64_t index) {
 
 } // namespace
 
-MatrixNames::MatrixNames(const Compiled& compiled) : compiled(compiled) {
+MatrixNames::MatrixNames(const Compiled& compiled, bool besideNumbers) : compiled(compiled) {
     Taken columns, rows;
     for (const ColumnBlock& block : compiled.columnBlocks)
-        columnStems.push_back(uniqueStem(columns, *block.node, block.variable->name.text));
+        columnStems.push_back(uniqueStem(columns, *block.node, block.variable->name.text, besideNumbers));
     for (const RowBlock& block : compiled.rowBlocks) {
         const Name& label = block.statement->syntax->label;
         std::string name = label ? std::string(label.text)
                                  : fmt::format("line{}", compiled.model->locate(block.statement->place()).line());
-        rowStems.push_back(uniqueStem(rows, *block.instance, name));
+        rowStems.push_back(uniqueStem(rows, *block.instance, name, besideNumbers));
     }
 }
 

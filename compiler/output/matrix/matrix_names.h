@@ -8,7 +8,8 @@ namespace gboml {
 /// `PV.line31(12)` for another. A negative index is written `m3`.
 class MatrixNames {
 public:
-    explicit MatrixNames(const Compiled& compiled);
+    /// With `besideNumbers`, a name that a reader could take for the start of a number gets a leading `_`.
+    explicit MatrixNames(const Compiled& compiled, bool besideNumbers = false);
 
     void appendColumn(std::string& out, ColumnId column) const;
     void appendRow(std::string& out, RowId row) const;
@@ -17,6 +18,11 @@ private:
     const Compiled& compiled;
     std::vector<std::string> columnStems, rowStems;
 };
+
+/// Files have no infinity that all readers know, but all take this number for no limit.
+inline double writtenSide(double side) {
+    return std::isinf(side) ? std::copysign(1e30, side) : side;
+}
 
 /// Readers disagree on the sign of a constant in the objective, so it is the cost of this column, which is fixed at 1.
 inline constexpr std::string_view constantColumn = "objective_constant";

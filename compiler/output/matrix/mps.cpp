@@ -27,7 +27,7 @@ public:
         file.write("RHS\n");
         for (size_t row = 0; row < matrix.rows(); row++)
             if (matrix.rhs[row] != 0)
-                writeEntry("rhs", row, matrix.rhs[row]);
+                writeEntry("rhs", row, writtenSide(matrix.rhs[row]));
         file.write("BOUNDS\n");
         for (size_t column = 0; column < matrix.columns(); column++) {
             line = matrix.kind[column] == ColumnKind::Binary ? " BV bound " : " FR bound ";

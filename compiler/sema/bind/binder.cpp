@@ -129,6 +129,8 @@ NodeId Binder::reference(const Expr& expr) {
         return parameterUse(expr, target.parameter->value);
     if (target.variable)
         return variableUse(expr, target);
+    if (meansInfinity(written))
+        return parameterUse(expr, {Value::Scalar, HUGE_VAL});
     analysis.reusable = analysis.sound = false;
     mayHaveVariable = true;
     if (inHorizon)
@@ -139,6 +141,16 @@ NodeId Binder::reference(const Expr& expr) {
     if (expr.first != noExpr)
         parametric(expr.first, "an index");
     return program.unknown(expr.span);
+}
+
+/// For a name that was not found. One that the model declares out of reach keeps its error.
+bool Binder::meansInfinity(const Reference& written) {
+    if (written.qualifier || written.name.text != "inf" || inHorizon)
+        return false;
+    const Section* own = instance.block ? instance.block->parameters : instance.head;
+    auto isNamed = [&](const ParameterSyntax& parameter) { return parameter.name.key == written.name.key; };
+    return !(own && std::ranges::any_of(own->parameters, isNamed)) &&
+           !readName(analysis, instance, usage, globalKey(), written.name.key).found();
 }
 
 std::optional<NodeId> Binder::builtIn(const Expr& expr, const Name& name) {

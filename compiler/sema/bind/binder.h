@@ -30,6 +30,7 @@ private:
     NodeId bind(ExprId id);
     NodeId reference(const Expr& expr);
     std::optional<NodeId> builtIn(const Expr& expr, const Name& name);
+    bool meansInfinity(const Reference& written);
     NodeId parameterUse(const Expr& expr, const Value& value);
     NodeId variableUse(const Expr& expr, const Target& target);
     bool checkShape(const Expr& expr, bool isVector, int64_t length);

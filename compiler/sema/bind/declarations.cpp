@@ -54,10 +54,17 @@ Value readSeries(Context& context, ParameterTable& table, const Section& section
         resolvePath(context.files, table, section, path, Code::MissingDataFile, Code::WindowsDataPath);
     if (!found)
         return {};
-    const DataFile& data = context.files.data(found->file);
+    const DataFile& data = context.files.data(found->file, found->column);
     if (!data.fault.empty())
         report(table, Code::MissingDataFile, {&section, path.span},
                fmt::format("cannot read numbers from {}: {}", quote(found->path.native()), data.fault));
+    if (!data.columnFault.empty()) {
+        Problem& problem = report(table, Code::UnknownColumn, {&section, path.span}, data.columnFault);
+        std::string_view file = path.text.substr(0, path.text.size() - found->column.size());
+        if (!data.nearestColumn.empty())
+            problem.fixes.push_back({"Change to " + quote(data.nearestColumn), path.span,
+                                     fmt::format("\"{}{}\"", file, data.nearestColumn)});
+    }
     for (const Diagnostic& fault : data.diagnostics)
         table.dataFaults.emplace_back(Place{&section, path.span}, fault);
     return data.series ? Value{Value::Vector, 0, data.series} : Value{};
@@ -138,19 +145,25 @@ void link(const Instance& instance, Binder& binder, VariableTable& table, const 
 const Resolution* resolvePath(Files& files, SectionAnalysis& analysis, const Section& section, const PathLiteral& path,
                               Code missing, Code windows) {
     const Resolution& found = files.resolve(section.file, path.text);
-    if (found.exists && found.mended.empty())
+    // Only data has columns.
+    bool exists = found.exists && (found.column.empty() || missing == Code::MissingDataFile);
+    if (exists && found.mended.empty())
         return &found;
-    std::string message =
-        found.exists ? fmt::format("this path {}, which other tools accept only on Windows; it leads to {}",
-                                   found.trouble, quote(found.mended))
-                     : fmt::format("cannot find {}: there is no file {}", quote(path.text), quote(found.path.native()));
-    const std::string& mended = found.exists ? found.mended : files.suggest(section.file, path.text);
-    if (!found.exists && !mended.empty())
+    std::string message = exists ? fmt::format("this path {}, which other tools accept only on Windows; it leads to {}",
+                                               found.trouble, quote(found.mended))
+                                 : fmt::format("cannot find {}: there is no file {}", quote(path.text),
+                                               quote(found.path.native() + (found.exists ? ":" + found.column : "")));
+    const std::string& mended = exists ? found.mended : files.suggest(section.file, path.text);
+    if (!exists && !mended.empty())
         message += "; did you mean " + quote(mended) + "?";
-    Problem& problem = report(analysis, found.exists ? windows : missing, {&section, path.span}, message);
+    Problem& problem = report(analysis, exists ? windows : missing, {&section, path.span}, message);
+    problem.cause = exists ? mix(static_cast<Key>(Code::WindowsDataPath), static_cast<Key>(section.file))
+                           : hashBytes(found.path.text());
     if (!mended.empty())
-        problem.fixes.push_back({"Change the path to " + quote(mended), path.span, '"' + mended + '"'});
-    return found.exists ? &found : nullptr;
+        problem.fixes.push_back({"Change the path to " + quote(mended), path.span, '"' + mended + '"', exists,
+                                 exists ? "Make all paths of this file portable"
+                                        : "Change all these paths to " + quote(Path(mended).name())});
+    return exists ? &found : nullptr;
 }
 
 void evaluateParameters(Context& context, const Instance& instance, std::span<const Override* const> overrides,

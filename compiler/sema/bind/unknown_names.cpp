@@ -74,7 +74,8 @@ private:
     Problem misspelt(Code code, const Name& wrong, const std::string& message, const Nearest& nearest) const {
         Problem problem{code, {&section, wrong.span}, message + nearest.hint()};
         if (!nearest.best().empty())
-            problem.fixes.push_back({"Change to " + quote(nearest.best()), wrong.span, nearest.best()});
+            problem.fixes.push_back({"Change to " + quote(nearest.best()), wrong.span, nearest.best(), false,
+                                     "Change all to " + quote(nearest.best())});
         return problem;
     }
 
@@ -95,6 +96,7 @@ private:
         Problem problem = misspelt(Code::UnknownGlobal, name, "the main file has no global " + word, nearest);
         problem.message += fmt::format("{} it under `#GLOBAL`, or pass `--set global.{}=VALUE`",
                                        nearest.best().empty() ? "; declare" : " Otherwise declare", name.text);
+        problem.cause = mix(static_cast<Key>(problem.code), name.key);
         return problem;
     }
 

@@ -15,6 +15,14 @@ bool Budget::holds() {
     return steps >= 0;
 }
 
+void extendReach(std::vector<Reach>& reaches, const Reach& reach) {
+    auto known = std::ranges::find(reaches, reach.node, &Reach::node);
+    if (known == reaches.end())
+        reaches.push_back(reach);
+    else
+        *known = {reach.node, std::min(known->least, reach.least), std::max(known->greatest, reach.greatest)};
+}
+
 Finding Evaluator::finding(Finding::Kind kind, const Node& node, double value, const char* cause) const {
     return {kind, node.key, value, cause, {index.begin(), index.begin() + depth + 1}};
 }
@@ -36,7 +44,7 @@ double Evaluator::value(NodeId id) {
     case Op::Constant: return node.value;
     case Op::Index: return index[node.detail];
     case Op::Load:
-    case Op::Variable: return node.a == noNode ? 1 : access(node);
+    case Op::Variable: return node.a == noNode ? variableValue : access(node);
     case Op::Negate: return -value(node.a);
     case Op::Sum: return sum(node);
     case Op::Add: {
@@ -61,6 +69,10 @@ double Evaluator::value(NodeId id) {
 double Evaluator::access(const Node& node) {
     double position = value(node.a), entry = roundIndex(position);
     if (!(entry >= 0 && entry < static_cast<double>(program.lengthOf(node)))) {
+        if (reaches) {
+            extendReach(*reaches, {node.key, entry, entry});
+            return 1;
+        }
         // An index that a fault produced is that fault, not a reason to drop the row.
         if (!overrun && (std::isfinite(position) || !fault))
             overrun = finding(Finding::Overrun, node, entry);
@@ -68,7 +80,7 @@ double Evaluator::access(const Node& node) {
     }
     if (position - entry > wholeTolerance)
         note(Finding::Fraction, node, position);
-    return node.op == Op::Load ? program.seriesOf(node).values[static_cast<size_t>(entry)] : 1;
+    return node.op == Op::Load ? program.seriesOf(node).values[static_cast<size_t>(entry)] : variableValue;
 }
 
 bool Evaluator::holds(NodeId condition) {
@@ -110,6 +122,8 @@ double Evaluator::sum(const Node& node) {
     int32_t outerDepth = std::exchange(depth, loop.slot);
     double total = 0;
     for (int64_t i = 0; i < run.count && !overrun && budget.holds(); i++) {
+        if (constexpr int64_t end = 64; reaches && i == end)
+            i = std::max(i, run.count - end);
         index[loop.slot] = static_cast<double>(run.at(i));
         if (loop.where == noNode || holds(loop.where))
             total += value(node.a);

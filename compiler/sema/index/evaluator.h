@@ -33,6 +33,16 @@ struct Finding {
     std::vector<double> indices; ///< By slot.
 };
 
+/// The lowest and highest entry that one access reads outside its vector.
+struct Reach {
+    Key node;
+    double least;
+    double greatest;
+};
+
+/// Adds to a list that has one entry for each access.
+void extendReach(std::vector<Reach>& reaches, const Reach& reach);
+
 /// Evaluates a program for one candidate at a time. A variable counts as 1, so that a coefficient's infinity shows.
 class Evaluator {
 public:
@@ -51,6 +61,9 @@ public:
     std::optional<Finding> overrun, fault;
     /// What deserves a warning, once per node.
     std::vector<Finding> notes;
+    double variableValue = 1;
+    /// If set, overruns are gathered here instead of ending a sum, and of a long sum only the ends are evaluated.
+    std::vector<Reach>* reaches = nullptr;
 
 private:
     double access(const Node& node);

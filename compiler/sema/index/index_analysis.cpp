@@ -1,7 +1,7 @@
 #include "compiler/sema/index/index_analysis.h"
 
-#include <cassert>
 #include <algorithm>
+#include <cassert>
 #include <numeric>
 
 namespace gboml {
@@ -40,8 +40,10 @@ public:
         if (period == 1 || !decide(candidates))
             for (int64_t i = 0; i < period; i++)
                 split({candidates.at(i), candidates.step * period, (candidates.count - i + period - 1) / period});
-        if (!result.dropped.empty())
+        if (!result.dropped.empty()) {
             explainDrops(candidates);
+            result.causes = findDropCauses(program, roots, candidates, result.dropped, !result.kept.empty());
+        }
         result.findings.insert(result.findings.end(), evaluator.notes.begin(), evaluator.notes.end());
         result.complete = budget.holds();
         assert(result.kept.size() + result.dropped.size() <= candidates.count);
@@ -86,7 +88,7 @@ private:
                                               !result.findings.empty(), budget) == CandidateStatus::Kept)
                 continue;
             double value = evaluator.value(side);
-            if (!std::isfinite(value) && !evaluator.fault && !program[side].hasUnknown)
+            if (!std::isfinite(value) && !evaluator.fault && !program[side].hasUnknown && !isNoLimit())
                 evaluator.fault = blame(side, value);
         }
         if (evaluator.overrun)
@@ -94,6 +96,16 @@ private:
         if (evaluator.fault && result.findings.empty())
             result.findings.push_back(*evaluator.fault);
         return passes ? CandidateStatus::Kept : CandidateStatus::Filtered;
+    }
+
+    /// Whether the row holds whatever its variables are. With those at zero, an infinite coefficient shows as NaN.
+    bool isNoLimit() {
+        if (roots.relation == Relation::Equal)
+            return false;
+        evaluator.variableValue = 0;
+        double left = evaluator.value(roots.left), excess = left - evaluator.value(roots.right);
+        evaluator.variableValue = 1;
+        return excess == (roots.relation == Relation::AtMost ? -HUGE_VAL : HUGE_VAL);
     }
 
     /// Finds the smallest part of a side that is not finite.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "compiler/sema/index/prover.h"
+#include "compiler/sema/index/drop_causes.h"
 
 #include <unordered_map>
 
@@ -12,6 +12,7 @@ struct IndexAnalysis {
     IndexSet dropped;
     /// The accesses that drop the rows next to the kept ones: before them, then after or among them.
     std::vector<Finding> overruns;
+    DropCauses causes;
     std::vector<Finding> findings;
     bool overrunsInVariableSum = false; ///< Only worked out for a single candidate.
     bool complete = true;               ///< False when the budget ran out.

@@ -3,8 +3,8 @@
 
 #include "compiler/sema/index/prover.h"
 
-#include <cassert>
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 namespace gboml {
@@ -90,8 +90,11 @@ public:
             return CandidateStatus::Dropped;
         if (doubt || passes != Truth::Yes)
             return !doubt && passes == Truth::No ? CandidateStatus::Filtered : CandidateStatus::Undecided;
-        for (NodeId side : {roots.left, roots.right})
-            if (side != noNode && !enclose(side).known)
+        double above = roots.relation == Relation::AtMost    ? HUGE_VAL
+                       : roots.relation == Relation::AtLeast ? -HUGE_VAL
+                                                             : 0;
+        for (auto [side, harmless] : {std::pair{roots.left, -above}, {roots.right, above}})
+            if (side != noNode && !encloseSide(side, harmless).known)
                 mayFail(program[side]);
         return overruns ? CandidateStatus::Dropped : doubt ? CandidateStatus::Undecided : CandidateStatus::Kept;
     }
@@ -100,6 +103,19 @@ private:
     Enclosure mayFail(const Node& node) {
         doubt = doubt || (!ignoreFaults && !node.hasUnknown);
         return anything;
+    }
+
+    /// Leaves out the terms that are the infinity which makes the row always true.
+    Enclosure encloseSide(NodeId id, double harmless) {
+        const Node& node = program[id];
+        if (node.op == Op::Constant && node.value == harmless)
+            return point(0);
+        if (node.op != Op::Add)
+            return enclose(id);
+        Enclosure total = point(0);
+        for (NodeId operand : program.operandsOf(node))
+            total = plus(total, encloseSide(operand, harmless));
+        return total;
     }
 
     Enclosure enclose(NodeId id) {

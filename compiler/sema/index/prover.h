@@ -9,6 +9,8 @@ struct StatementRoots {
     NodeId where = noNode;
     NodeId left = noNode;
     NodeId right = noNode;
+    Relation relation = Relation::Equal; ///< An inequality may have an infinite side that makes it always true.
+    bool overTime = false;               ///< The candidates are the whole horizon.
 };
 
 enum class CandidateStatus : uint8_t { Kept, Filtered, Dropped, Undecided };

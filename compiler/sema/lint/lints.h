@@ -22,4 +22,17 @@ void lintDeclarations(const Instance& instance, const Mentions& mentions, Sectio
 /// Reports constraints that are repeated or can never hold.
 void lintConstraints(const Instance& instance, SectionAnalysis& analysis);
 
+/// Reports each `where` of a known statement that nothing passes.
+void lintFilters(const Statement& statement, SectionAnalysis& analysis);
+
+/// Reports the stores of a node that may start at any level.
+void lintStores(const Instance& node, const Mentions& mentions, SectionAnalysis& analysis);
+
+/// Fills `list.pulls`, for `lintUnbounded`.
+void findPulls(StatementList& list);
+
+/// Reports variables that can lower the cost without limit. It proves this from signs alone, and so misses those that
+/// could do it only together with others in an equation.
+void lintUnbounded(const Model& model, std::vector<std::pair<const Instance*, Problem>>& problems);
+
 } // namespace gboml

@@ -39,6 +39,8 @@ struct Read {
     bool isVariable = false;
 };
 
+struct UnitTable;
+
 /// What one section of one instance gave. Immutable, and reused for as long as its text and its reads stay the same.
 struct SectionAnalysis {
     // What every keystroke reads comes first, to share a cache line.
@@ -114,7 +116,17 @@ struct Statement {
 struct StatementList : SectionAnalysis {
     StatementId idOf(const Statement& entry) const { return static_cast<StatementId>(&entry - entries.data()); }
 
+    /// How one variable bears on a statement, in terms of left minus right, or of the minimised cost.
+    struct Pull {
+        uint32_t statement;
+        VariableUse variable;
+        bool raises = false; ///< Some coefficient may be positive.
+        bool lowers = false;
+        bool always = false; ///< Every row has a term of it that is not zero.
+    };
+
     std::vector<Statement> entries;
+    std::vector<Pull> pulls;
     int64_t rows = 0;
 };
 
@@ -155,6 +167,8 @@ struct Instance {
     std::shared_ptr<const StatementList> constraints;
     std::shared_ptr<const StatementList> objectives;
     std::shared_ptr<const SectionAnalysis> lints;
+    /// Of its parameters and variables; null where there are none. `unitOf` reads them.
+    std::shared_ptr<const UnitTable> parameterUnits, variableUnits;
 };
 
 struct VariableRef {
@@ -184,7 +198,8 @@ struct Model {
     std::shared_ptr<const Model> context;        ///< For a library: the model whose `T` and globals it was given.
     std::deque<Instance> instances;              ///< Parents before children, in source order.
     std::optional<int64_t> horizon;
-    std::vector<Diagnostic> diagnostics; ///< Sorted.
+    std::optional<int64_t> writtenHorizon; ///< Differs if a setting replaced it.
+    std::vector<Diagnostic> diagnostics;   ///< Sorted.
     int64_t errors = 0;
     /// The paths of overrides that name no parameter, each with a message.
     std::map<std::string, std::string> unknownOverrides;

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-namespace gboml::sweep {
+namespace gboml {
 
 /// The value of a finite number in the language's own spelling, with an optional minus.
 std::optional<double> plainNumber(std::string_view text);
@@ -18,6 +18,9 @@ public:
     /// Shows it a cell, from which it may learn the decimal mark. Do so for all cells first.
     void observe(std::string_view cell);
 
+    /// Nothing if the cell is no number. Throws std::invalid_argument for one that could mean two things.
+    std::optional<double> read(std::string_view cell) const;
+
     /// A number in the language's spelling, or the cell as it is if it is no number.
     /// Throws std::invalid_argument for a number that could mean two things, and for a date.
     std::string normalise(std::string_view cell) const;
@@ -28,4 +31,4 @@ private:
     bool sawDecimalPoint = false;
 };
 
-} // namespace gboml::sweep
+} // namespace gboml
