@@ -16,15 +16,15 @@ constexpr size_t smallInteger = 2000;
 std::vector<Attempt> planAutomatically(const LinearProgram& program) {
     bool linear = program.integers.empty();
     if (linear && program.nonzeros() < smallLinear)
-        return {{"cbc"}, {"highs", 1}, {"ipm"}, {"gurobi"}, {"cplex"}};
+        return {{"cbc"}, {"highs", 1}, {"ipm"}, {"gurobi"}, {"cplex"}, {"xpress"}};
     if (!linear && program.nonzeros() < smallInteger)
-        return {{"highs"}, {"cbc", 1}, {"gurobi"}, {"cplex"}};
+        return {{"highs"}, {"cbc", 1}, {"gurobi"}, {"cplex"}, {"xpress"}};
     // Neither open solver wins on all integer programs, and each searches on one core.
     if (!linear)
-        return {{"gurobi"}, {"cplex"}, {"highs"}, {"cbc", 0}};
+        return {{"gurobi"}, {"cplex"}, {"xpress"}, {"highs"}, {"cbc", 0}};
     // A model over time takes the interior-point method a tenth of this. One that takes longer has another shape.
     double patience = 5 + 1e-4 * static_cast<double>(program.nonzeros());
-    return {{"gurobi"}, {"cplex"}, {"ipm"}, {"highs", patience}, {"cbc"}};
+    return {{"gurobi"}, {"cplex"}, {"xpress"}, {"ipm"}, {"highs", patience}, {"cbc"}};
 }
 
 int coresFor(const SolveOptions& options) {

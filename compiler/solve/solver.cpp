@@ -96,7 +96,8 @@ private:
         if (next == attempts.size() || running.empty())
             return next < attempts.size();
         // A commercial solver that has taken the model keeps all cores.
-        bool isOpen = running.back().solver != "gurobi" && running.back().solver != "cplex";
+        bool isOpen =
+            running.back().solver != "gurobi" && running.back().solver != "cplex" && running.back().solver != "xpress";
         return isOpen && elapsed() >= lastLaunch + attempts[next].delay;
     }
 

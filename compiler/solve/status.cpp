@@ -17,7 +17,7 @@ std::string_view statusName(Status status) {
 }
 
 const std::vector<std::string>& solverNames() {
-    static const std::vector<std::string> names{"auto", "cbc", "highs", "gurobi", "cplex", "ipm"};
+    static const std::vector<std::string> names{"auto", "cbc", "highs", "gurobi", "cplex", "ipm", "xpress"};
     return names;
 }
 

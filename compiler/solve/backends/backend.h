@@ -90,6 +90,7 @@ std::unique_ptr<Backend> makeIpm();
 std::unique_ptr<Backend> makeHighs(const std::string& library);
 std::unique_ptr<Backend> makeGurobi(const std::string& library);
 std::unique_ptr<Backend> makeCplex(const std::string& library);
+std::unique_ptr<Backend> makeXpress(const std::string& library);
 
 /// Reads an option's value. Throws BadOption.
 double numericOption(const std::string& name, const std::string& value);

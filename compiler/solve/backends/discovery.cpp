@@ -1,12 +1,14 @@
 #include "compiler/solve/backends/discovery.h"
 
+#include "compiler/platform/disk.h"
 #include "compiler/platform/library.h"
+#include "compiler/platform/system.h"
 #include "compiler/solve/process/worker.h"
 
 #include <algorithm>
 #include <array>
-#include <filesystem>
 #include <fmt/core.h>
+#include <functional>
 #include <regex>
 #include <sstream>
 
@@ -16,46 +18,54 @@ using namespace solving;
 
 namespace {
 
-namespace fs = std::filesystem;
-
-/// Where one solver's library may be. A `*` ends a folder name and stands for any rest of it.
+/// Where one solver's library may be, on any system. A `*` ends a folder name and stands for any rest of it. An
+/// installation starts at the root, at `~`, or at the folder that a `$VARIABLE` names.
 struct SearchPaths {
     std::string solver;
-    std::string fileName; ///< A regular expression for the name up to its extension.
+    std::string fileName; ///< A regular expression for the name between `lib` and its first dot.
     std::string ownVariable;
     std::vector<std::string> vendorVariables;
     std::vector<std::string> foldersInInstallation;
     std::vector<std::string> installations;
     std::string package;
-    std::string folderInPackage;
+    std::vector<std::string> foldersInPackages;
 };
 
-const std::array<SearchPaths, 3>& allSearchPaths() {
-    static const std::array<SearchPaths, 3> all{{
+const std::array<SearchPaths, 4>& allSearchPaths() {
+    static const std::array<SearchPaths, 4> all{{
         {"highs",
-         "libhighs",
+         "highs",
          "GBOMLC_HIGHS",
          {"HIGHS_HOME"},
-         {"lib", "lib64"},
-         {"/opt/highs*"},
+         {"lib", "lib64", "bin"},
+         {"/opt/highs*", "$ProgramFiles/HiGHS*"},
          "highsbox",
-         "highs_dist/lib*"},
+         {"highsbox/highs_dist/lib*", "highsbox/highs_dist/bin"}},
         {"gurobi",
-         "libgurobi[0-9]+",
+         "gurobi[0-9]+",
          "GBOMLC_GUROBI",
          {"GUROBI_HOME"},
-         {"lib", "linux64/lib", "armlinux64/lib"},
-         {"/opt/gurobi*", "/usr/local/gurobi*", "~/gurobi*"},
+         {"lib", "linux64/lib", "armlinux64/lib", "macos_universal2/lib", "mac64/lib", "bin", "win64/bin"},
+         {"/opt/gurobi*", "/usr/local/gurobi*", "~/gurobi*", "/Library/gurobi*", "$SystemDrive/gurobi*"},
          "gurobipy",
-         ".libs"},
+         {"gurobipy/.libs", "gurobipy/.dylibs", "gurobipy"}},
         {"cplex",
-         "libcplex[0-9]+",
+         "cplex[0-9]+",
          "GBOMLC_CPLEX",
          {"CPLEX_STUDIO_BINARIES", "CPLEX_STUDIO_DIR", "CPLEX_HOME"},
          {"bin/*", "cplex/bin/*"},
-         {"/opt/ibm/ILOG/CPLEX_Studio*", "~/ibm/ILOG/CPLEX_Studio*", "~/CPLEX_Studio*"},
+         {"/opt/ibm/ILOG/CPLEX_Studio*", "~/ibm/ILOG/CPLEX_Studio*", "~/CPLEX_Studio*", "/Applications/CPLEX_Studio*",
+          "~/Applications/CPLEX_Studio*", "$ProgramFiles/IBM/ILOG/CPLEX_Studio*"},
          "cplex",
-         "_internal"},
+         {"cplex/_internal"}},
+        {"xpress",
+         "xprs",
+         "GBOMLC_XPRESS",
+         {"XPRESSDIR"},
+         {"lib", "bin"},
+         {"/opt/xpressmp*", "~/xpressmp*", "/Applications/FICO Xpress/xpressmp", "$SystemDrive/xpressmp*"},
+         "xpress",
+         {"xpresslibs/lib", "xpresslibs/bin", "xpress/lib"}},
     }};
     return all;
 }
@@ -65,87 +75,121 @@ const SearchPaths* searchPathsOf(const std::string& solver) {
     return found == allSearchPaths().end() ? nullptr : &*found;
 }
 
-std::string variable(const std::string& name) {
-    const char* value = std::getenv(name.c_str());
-    return value ? value : "";
+/// The version in a name. Gurobi and CPLEX write theirs without dots: 952 is 9.5.2, 1201 is 12.0.1, and CPLEX's 1210 is
+/// 12.10, which came before its 201.
+std::vector<long> versionIn(const std::string& name) {
+    static const std::regex packed(R"((gurobi|cplex)\D*([1-3]\d|\d)(\d*))", std::regex::icase), number(R"(\d{1,9})");
+    std::vector<long> version;
+    if (std::smatch match; std::regex_search(name, match, packed) && match.length(3) > 0) {
+        std::string rest = match[3];
+        version.push_back(std::stol(match[2]));
+        if (match.length(1) == 5 && version[0] == 12 && rest.starts_with("10"))
+            return {12, 10};
+        for (char digit : rest)
+            version.push_back(digit - '0');
+        return version;
+    }
+    for (std::sregex_iterator part(name.begin(), name.end(), number), end; part != end; ++part)
+        version.push_back(std::stol(part->str()));
+    return version;
 }
 
-/// The entries of a folder, later versions first: a longer name has a longer number in it.
-std::vector<fs::path> newestFirst(const fs::path& folder, const std::string& prefix) {
-    std::vector<fs::path> entries;
-    std::error_code error;
-    for (fs::directory_iterator entry(folder, error), end; !error && entry != end; entry.increment(error))
-        if (entry->path().filename().string().starts_with(prefix))
-            entries.push_back(entry->path());
-    std::ranges::sort(entries, std::greater(),
-                      [](const fs::path& path) { return std::pair(path.native().size(), path.native()); });
-    return entries;
+std::vector<Path> newestFirst(const Path& folder, const std::function<bool(const std::string&)>& wanted) {
+    std::vector<std::pair<std::vector<long>, std::string>> names;
+    for (const FolderEntry& entry : listFolder(folder))
+        if (wanted(entry.name))
+            names.emplace_back(versionIn(entry.name), entry.name);
+    std::ranges::sort(names, std::greater());
+    std::vector<Path> paths;
+    paths.reserve(names.size());
+    for (const auto& [version, name] : names)
+        paths.push_back(folder / name);
+    return paths;
 }
 
-std::vector<fs::path> expand(const fs::path& pattern) {
-    std::vector<fs::path> matches{{}};
-    for (const fs::path& part : pattern) {
-        std::string name = part.string();
-        std::vector<fs::path> longer;
-        for (const fs::path& match : matches) {
-            if (name.ends_with('*'))
-                std::ranges::copy(newestFirst(match, name.substr(0, name.size() - 1)), std::back_inserter(longer));
-            else
-                longer.push_back(name == "~" ? fs::path(variable("HOME")) : match / part);
-        }
+/// Nothing for a relative pattern, which would lead into the working directory.
+std::vector<Path> foldersMatching(const Path& pattern) {
+    if (!pattern.isAbsolute())
+        return {};
+    std::vector<Path> matches{pattern.root()};
+    for (std::string_view name : pattern.names()) {
+        auto fits = [&](const std::string& entry) { return entry.starts_with(name.substr(0, name.size() - 1)); };
+        std::vector<Path> longer;
+        for (const Path& match : matches)
+            std::ranges::copy(name.ends_with('*') ? newestFirst(match, fits) : std::vector{match / name},
+                              std::back_inserter(longer));
         matches = std::move(longer);
     }
     return matches;
 }
 
-bool isLibraryOf(const SearchPaths& search, const fs::path& path) {
-    std::string name = path.filename().string();
-    return isLibraryName(name) && std::regex_match(name.substr(0, name.find('.')), std::regex(search.fileName));
+Path installationPattern(const std::string& written) {
+    size_t slash = written.find('/');
+    if (slash == 0)
+        return Path(written);
+    std::string start = written[0] == '~' ? homeFolder().text() : environmentVariable(written.substr(1, slash - 1));
+    return start.empty() ? Path() : Path(start + written.substr(slash));
 }
 
-std::optional<fs::path> libraryIn(const SearchPaths& search, const fs::path& pattern) {
-    for (const fs::path& folder : expand(pattern))
-        if (folder.is_absolute())
-            for (const fs::path& file : newestFirst(folder, "lib" + search.solver))
-                if (isLibraryOf(search, file))
-                    return file.lexically_normal();
+bool namesLibraryOf(const SearchPaths& search, const std::string& name) {
+    // Most names of a library folder are not worth a regular expression.
+    return name.find(search.fileName.substr(0, 4)) <= 3 &&
+           std::regex_match(name.substr(0, name.find('.')), std::regex("(lib)?" + search.fileName));
+}
+
+std::optional<Path> libraryIn(const SearchPaths& search, const Path& pattern) {
+    auto isLibrary = [&](const std::string& name) { return isLibraryName(name) && namesLibraryOf(search, name); };
+    for (const Path& folder : foldersMatching(pattern))
+        if (std::vector<Path> files = newestFirst(folder, isLibrary); !files.empty())
+            return files.front().normal();
     return std::nullopt;
 }
 
-std::optional<fs::path> libraryInInstallation(const SearchPaths& search, const fs::path& root) {
-    for (const std::string& folder : search.foldersInInstallation)
-        if (auto file = libraryIn(search, root / folder))
+std::optional<Path> libraryInInstallation(const SearchPaths& search, const Path& pattern) {
+    for (const Path& root : foldersMatching(pattern)) {
+        for (const std::string& folder : search.foldersInInstallation)
+            if (auto file = libraryIn(search, root / folder))
+                return file;
+        if (auto file = libraryIn(search, root))
             return file;
-    return libraryIn(search, root);
+    }
+    return std::nullopt;
 }
 
-std::vector<std::string> split(const std::string& text, char separator) {
-    std::vector<std::string> parts;
-    std::istringstream stream(text);
-    for (std::string part; std::getline(stream, part, separator);)
-        parts.push_back(part);
-    return parts;
-}
-
-/// The package folders around this executable: of the checkout it was built in, or of the wheel that brought it.
-std::vector<fs::path> ownPackageFolders(const fs::path& program) {
-    fs::path above = program.parent_path().parent_path();
-    std::vector<fs::path> folders{above / ".venv/lib/python*/site-packages", above / "lib/python*/site-packages",
-                                  above / "lib/python*/dist-packages"};
-    for (fs::path folder = program; folder.has_relative_path(); folder = folder.parent_path())
-        if (folder.filename() == "site-packages" || folder.filename() == "dist-packages")
+/// The package folders around the executable: of the checkout it was built in, or of the wheel that brought it.
+std::vector<Path> ownPackageFolders(const Path& program) {
+    Path above = program.parent().parent();
+    std::vector<Path> folders;
+    for (const char* layout : {".venv/lib/python*/site-packages", ".venv/Lib/site-packages",
+                               "lib/python*/site-packages", "lib/python*/dist-packages", "Lib/site-packages"})
+        folders.push_back(above / layout);
+    for (const Path& folder : program.ancestors())
+        if (folder.name() == "site-packages" || folder.name() == "dist-packages")
             folders.push_back(folder);
     return folders;
 }
 
 /// Asked once. The script imports nothing, and runs outside the working directory, which Python would search first.
-const std::vector<std::string>& pythonPackageFolders() {
-    static const std::vector<std::string> folders = [] {
+const std::vector<Path>& pythonPackageFolders() {
+    static const std::vector<Path> folders = [] {
         std::optional<std::string> printed;
-        if (auto python = findProgram("python3"))
-            printed = captureOutput({python->native(), "-c", "import sys; print(*sys.path, sep='\\n')"}, 5);
-        return split(printed.value_or(""), '\n');
+        if (auto python = findProgram(onWindows ? "python" : "python3"))
+            printed =
+                captureOutput({python->native(), "-X", "utf8", "-c", "import sys; print(*sys.path, sep='\\n')"}, 5);
+        std::vector<Path> found;
+        std::istringstream lines(printed.value_or(""));
+        for (std::string line; std::getline(lines, line);)
+            found.emplace_back(line.substr(0, line.find('\r')));
+        return found;
     }();
+    return folders;
+}
+
+std::vector<Path> systemLibraryFolders() {
+    std::vector<Path> folders = pathsInVariable(onWindows ? "PATH" : onMac ? "DYLD_LIBRARY_PATH" : "LD_LIBRARY_PATH");
+    for (const char* folder : {"$CONDA_PREFIX/lib", "$CONDA_PREFIX/Library/bin", "/opt/homebrew/lib", "/usr/local/lib",
+                               "/usr/lib64", "/usr/lib", "/usr/lib/x86_64-*", "/usr/lib/aarch64-*"})
+        folders.push_back(installationPattern(folder));
     return folders;
 }
 
@@ -159,42 +203,44 @@ std::optional<SolverLibrary> findSolverLibrary(const std::string& solver, const 
     const SearchPaths* search = searchPathsOf(solver);
     if (!search)
         return std::nullopt;
-    if (std::string chosen = variable(search->ownVariable); !chosen.empty()) {
+    if (std::string chosen = environmentVariable(search->ownVariable); !chosen.empty()) {
         if (chosen == "off")
             return std::nullopt;
-        fs::path path = fs::absolute(chosen);
-        return SolverLibrary{libraryInInstallation(*search, path).value_or(path), search->ownVariable};
+        Path path = Path::current() / chosen;
+        return SolverLibrary{libraryInInstallation(*search, path).value_or(path).native(), search->ownVariable};
     }
     for (const std::string& name : search->vendorVariables)
-        if (auto file = libraryInInstallation(*search, variable(name)))
-            return SolverLibrary{*file, name};
+        for (const Path& root : pathsInVariable(name))
+            if (auto file = libraryInInstallation(*search, root))
+                return SolverLibrary{file->native(), name};
     // A vendor's installation comes before its pip package, whose licence is the small one.
     for (const std::string& root : search->installations)
-        if (auto file = libraryInInstallation(*search, root))
-            return SolverLibrary{*file, "install folder"};
+        if (auto file = libraryInInstallation(*search, installationPattern(root)))
+            return SolverLibrary{file->native(), "install folder"};
 
-    if (auto file = libraryIn(*search, fs::path(program.text()).parent_path().parent_path() / "lib/gbomlc"))
-        return SolverLibrary{*file, "bundled with gbomlc"};
-    fs::path inPackage = fs::path(search->package) / search->folderInPackage;
-    for (const fs::path& folder : ownPackageFolders(program.text()))
-        if (auto file = libraryIn(*search, folder / inPackage))
-            return SolverLibrary{*file, "pip package beside gbomlc"};
-    for (const std::string& folder : pythonPackageFolders())
-        if (auto file = libraryIn(*search, folder / inPackage))
-            return SolverLibrary{*file, "pip package of python3"};
-
-    std::string systemFolders =
-        fmt::format("{}:{}/lib:/usr/local/lib:/usr/lib64:/usr/lib:/usr/lib/x86_64-*:/usr/lib/aarch64-*",
-                    variable("LD_LIBRARY_PATH"), variable("CONDA_PREFIX"));
-    for (const std::string& folder : split(systemFolders, ':'))
+    if (auto file = libraryIn(*search, program.parent().parent() / "lib/gbomlc"))
+        return SolverLibrary{file->native(), "bundled with gbomlc"};
+    auto inPackages = [&](const std::vector<Path>& folders) -> std::optional<Path> {
+        for (const Path& folder : folders)
+            for (const std::string& inside : search->foldersInPackages)
+                if (auto file = libraryIn(*search, folder / inside))
+                    return file;
+        return std::nullopt;
+    };
+    if (auto file = inPackages(ownPackageFolders(program)))
+        return SolverLibrary{file->native(), "pip package beside gbomlc"};
+    if (auto file = inPackages(pythonPackageFolders()))
+        return SolverLibrary{file->native(), "pip package of python3"};
+    for (const Path& folder : systemLibraryFolders())
         if (auto file = libraryIn(*search, folder))
-            return SolverLibrary{*file, "library folder"};
+            return SolverLibrary{file->native(), "library folder"};
     return std::nullopt;
 }
 
 std::optional<std::string> solverOfLibrary(const std::string& path) {
+    std::string name(Path(path).name());
     for (const SearchPaths& search : allSearchPaths())
-        if (fs::path(path).filename().string().starts_with("lib" + search.solver))
+        if (name.starts_with("lib" + search.solver) || namesLibraryOf(search, name))
             return search.solver;
     return std::nullopt;
 }
@@ -203,7 +249,7 @@ std::string installationAdvice(const std::string& solver) {
     const SearchPaths* search = searchPathsOf(solver);
     if (!search)
         return {};
-    if (variable(search->ownVariable) == "off")
+    if (environmentVariable(search->ownVariable) == "off")
         return fmt::format("unset {}, which turns it off", search->ownVariable);
     return fmt::format("run `python3 -m pip install {}`, or set {} to its library or install folder", search->package,
                        search->ownVariable);
@@ -211,8 +257,8 @@ std::string installationAdvice(const std::string& solver) {
 
 SolverDescription describeSolver(const std::string& solver, const Path& program, const std::string& library) {
     SolverDescription description{.name = solver};
-    description.library =
-        library.empty() ? findSolverLibrary(solver, program) : SolverLibrary{fs::absolute(library), "command line"};
+    description.library = library.empty() ? findSolverLibrary(solver, program)
+                                          : SolverLibrary{(Path::current() / library).native(), "command line"};
     if (!description.library && !isBuiltIn(solver))
         return description;
     Worker worker(program, {});

@@ -15,7 +15,7 @@ struct SolverLibrary {
 /// Whether the solver is part of this executable, and so needs no library.
 bool isBuiltIn(const std::string& solver);
 
-/// Looks for the library of `highs`, `gurobi` or `cplex`, never in the working directory. Loads nothing.
+/// Looks for the library of a solver that is not built in, never in the working directory. Loads nothing.
 /// `program` is the gbomlc executable, beside which some are installed.
 std::optional<SolverLibrary> findSolverLibrary(const std::string& solver, const Path& program);
 

@@ -1,9 +1,9 @@
 // The licence in Gurobi's pip package holds only for its Python interface. With no other licence, we use that.
+#include "compiler/platform/disk.h"
 #include "compiler/platform/process.h"
 #include "compiler/solve/backends/gurobi.h"
 
 #include <array>
-#include <filesystem>
 #include <fmt/format.h>
 #include <sstream>
 
@@ -14,10 +14,15 @@ namespace {
 /// Takes a line of JSON for each request. Each answer is a line that starts with its kind; numbers are plain text.
 constexpr const char* script = R"(
 import json, os, queue, sys, threading
-sys.path[0:1] = [sys.argv[1]]
+sys.path.insert(0, sys.argv[1])
 sys.stdout.reconfigure(line_buffering=True)
-reader, writer = open(3, closefd=False), open(3, "w", closefd=False)
-requests, stopping, model = queue.Queue(), threading.Event(), None
+ends = 3, 3
+if os.name == "nt":
+    import msvcrt
+    ends = [msvcrt.open_osfhandle(int(handle), 0) for handle in os.environ["GBOMLC_CHANNEL"].split(",")]
+reader = open(ends[0], encoding="utf-8", closefd=False)
+writer = open(ends[1], "w", encoding="utf-8", newline="\n", closefd=False)
+requests, stopping, basis = queue.Queue(), threading.Event(), None
 
 def say(*words):
     print(*(str(word).replace("\n", " ") for word in words), file=writer, flush=True)
@@ -41,27 +46,27 @@ def watch(model, where):
     if stopping.is_set():
         model.terminate()
 
-def configure(options):
-    env.resetParams()
-    for name, value in options:
-        info = gurobipy.Model(env=env).getParamInfo(name) if name.isalnum() else None
-        if not info:
-            return say("option", f"gurobi has no option `{name}`")
-        try:
-            env.setParam(name, info[1](value))
-        except (ValueError, gurobipy.GurobiError):
-            return say("option", f"gurobi's option `{name}` does not take the value `{value}`")
+def typed(name, text):
+    with gurobipy.Env(params={"OutputFlag": 0}) as env, gurobipy.Model(env=env) as model:
+        kind = (model.getParamInfo(name) or [name, str])[1]
+    return int(float(text)) if kind is int else kind(text)
+
+def version():
+    gurobipy.Env().dispose()
     say("done", ".".join(map(str, gurobipy.gurobi.version())))
 
-def solve(cost, lower, upper, integers, start, index, value, senses, sides, offset, method):
-    global model
-    basis = None
-    if method >= 0 and model is not None:
-        try:
-            basis = model.VBasis, model.CBasis
-        except AttributeError:
-            pass
-    model = gurobipy.Model(env=env)
+def solve(options, threads, gap, default_gap, cost, lower, upper, integers, start, index, value, senses, sides, offset, method):
+    with gurobipy.Env(params={name: typed(name, text) for name, text in options}) as env, gurobipy.Model(env=env) as model:
+        chosen = {name.lower() for name, _ in options}
+        if "threads" not in chosen and not 0 < model.Params.Threads <= threads:
+            model.Params.Threads = threads
+        if "mipgap" not in chosen and (gap >= 0 or model.Params.MIPGap == 1e-4):
+            model.Params.MIPGap = gap if gap >= 0 else default_gap
+        run(model, cost, lower, upper, integers, start, index, value, senses, sides, offset, method)
+
+def run(model, cost, lower, upper, integers, start, index, value, senses, sides, offset, method):
+    global basis
+    earlier, basis = basis if method >= 0 and model.Params.Method <= 1 else None, None
     whole = set(integers)
     kinds = ["I" if j in whole else "C" for j in range(len(cost))]
     x = [model.addVar(*column) for column in zip(lower, upper, cost, kinds)]
@@ -69,26 +74,29 @@ def solve(cost, lower, upper, integers, start, index, value, senses, sides, offs
         model.addLConstr(gurobipy.LinExpr(value[begin:end], [x[j] for j in index[begin:end]]), sense, side)
     model.ObjCon = offset
     model.update()
-    if basis:
-        model.setAttr("VBasis", x, basis[0])
-        model.setAttr("CBasis", model.getConstrs(), basis[1])
-        model.Params.Method = method
+    if earlier:
+        model.setAttr("VBasis", x, earlier[0])
+        model.setAttr("CBasis", model.getConstrs(), earlier[1])
+        if model.Params.Method < 0:
+            model.Params.Method = method
     model.optimize(watch)
     if model.SolCount > 0:
         say("values", *model.getAttr("X", x))
     if model.Status == GRB.OPTIMAL and not integers:
         say("duals", *model.getAttr("Pi", model.getConstrs()))
-    say("done", model.Status, int(bool(basis)))
+        try:
+            basis = model.getAttr("VBasis", x), model.getAttr("CBasis", model.getConstrs())
+        except gurobipy.GurobiError:
+            pass
+    say("done", model.Status, int(bool(earlier)), getattr(model, "ObjBound", 1e100) if integers else 1e100)
 
 threading.Thread(target=listen, daemon=True).start()
 import gurobipy
 from gurobipy import GRB
-env = None
 while True:
     name, *arguments = requests.get()
     try:
-        env = env or gurobipy.Env()
-        {"configure": configure, "solve": solve}[name](*arguments)
+        {"version": version, "solve": solve}[name](*arguments)
     except gurobipy.GurobiError as error:
         say("licence" if error.errno in (GRB.Error.NO_LICENSE, GRB.Error.SIZE_LIMIT_EXCEEDED) else "error", error)
 )";
@@ -113,62 +121,65 @@ std::vector<double> numbersIn(const std::string& text) {
 }
 
 /// The interpreter of the environment that holds the package, or else the one on the path.
-std::string pythonFor(const std::filesystem::path& packages) {
-    std::filesystem::path own = packages.parent_path().parent_path().parent_path() / "bin" / "python3";
-    if (std::error_code ignored; std::filesystem::exists(own, ignored))
-        return own;
-    if (std::optional<Path> found = findProgram("python3"))
-        return found->native();
+Path pythonFor(const Path& packages) {
+    Path above = packages.parent().parent();
+    for (const Path& own : {above.parent() / "bin/python3", above / "Scripts/python.exe", above / "python.exe"})
+        if (isProgram(own))
+            return own;
+    if (std::optional<Path> found = findProgram(onWindows ? "python" : "python3"))
+        return *found;
     throw LicenceRefusal("the licence of gurobipy holds only in Python, and there is no python3");
+}
+
+/// The library lies in `gurobipy/.libs`, or on Windows in `gurobipy` itself.
+Path packagesAround(const Path& library) {
+    for (const Path& folder : library.ancestors())
+        if (folder.name() == "gurobipy")
+            return folder.parent();
+    return library.parent();
 }
 
 class Gurobipy final : public Backend {
 public:
-    explicit Gurobipy(std::filesystem::path packages) : packages(std::move(packages)) {}
+    explicit Gurobipy(Path packages) : packages(std::move(packages)) {}
 
-    std::string version() override { return configurePython(); }
+    std::string version() override { return ask(R"(["version"])", nullptr, nullptr); }
 
-    void configure(const BackendOptions& wanted) override {
-        settings = wanted;
-        if (!settings.options.empty())
-            configurePython();
-    }
+    void configure(const BackendOptions& wanted) override { settings = wanted; }
 
     BackendResult solve(const LinearProgram& program, Start start, Monitor& monitor) override {
         // Known ahead, which saves starting Python on every larger model.
         if (std::max(program.rows(), program.columns()) > sizeLimit)
             throw LicenceRefusal(fmt::format("the licence of gurobipy is limited to {} rows and columns", sizeLimit));
-        configurePython();
+        std::vector<std::string> options;
+        options.reserve(settings.options.size());
+        for (const auto& [name, value] : settings.options)
+            options.push_back(fmt::format("[{},{}]", jsonString(name), jsonString(value)));
         auto [senses, sides] = sensesAndSides(program, "=<>");
         auto list = [](const auto& items) { return fmt::format("[{}]", fmt::join(items, ",")); };
         int method = start == Start::Cold ? -1 : start == Start::CostsChanged ? 0 : 1;
         BackendResult outcome;
         std::vector<double> result = numbersIn(
-            ask(fmt::format(R"(["solve",{},{},{},{},{},{},{},"{}",{},{},{}])", list(program.cost),
+            ask(fmt::format(R"(["solve",{},{},{},{},{},{},{},{},{},{},{},"{}",{},{},{}])", list(options),
+                            settings.threads, settings.gap.value_or(-1), defaultGap, list(program.cost),
                             list(withInfinity(program.lower, 1e100)), list(withInfinity(program.upper, 1e100)),
                             list(program.integers), list(program.matrix.start), list(program.matrix.index),
                             list(program.matrix.value), fmt::join(senses, ""), list(sides), program.offset, method),
                 &monitor, &outcome));
-        outcome.status = gurobiStatus(static_cast<int>(result.at(0)));
-        outcome.proven = outcome.status == Status::Infeasible;
+        outcome.bound = knownObjective(result.at(2));
+        applyGurobiStatus(static_cast<int>(result.at(0)), outcome, monitor);
         outcome.warmStarted = result.at(1) != 0;
         return outcome;
     }
 
 private:
-    /// Returns Gurobi's version.
-    std::string configurePython() {
-        std::string options =
-            fmt::format(R"(["Threads","{}"],["MIPGap","{}"])", settings.threads, settings.gap.value_or(defaultGap));
-        for (const auto& [name, value] : settings.options)
-            options += fmt::format(",[{},{}]", jsonString(name), jsonString(value));
-        return ask(fmt::format(R"(["configure",[{}]])", options), nullptr, nullptr);
-    }
-
     /// Returns the rest of the line that ends the answer. Only a solve has a monitor and an outcome.
     std::string ask(std::string request, Monitor* monitor, BackendResult* outcome) {
         if (!python)
-            python.emplace(std::vector<std::string>{pythonFor(packages), "-c", script, packages});
+            // It runs where `gurobi.env` may lie; `-I` keeps it from importing anything there.
+            python.emplace(
+                std::vector<std::string>{pythonFor(packages).native(), "-I", "-c", script, packages.native()},
+                Path::current());
         ChildProcess& child = *python;
         request += '\n';
         child.channel().send(request.data(), request.size());
@@ -194,8 +205,6 @@ private:
     }
 
     static void handle(const std::string& kind, const std::string& rest, Monitor* monitor, BackendResult* outcome) {
-        if (kind == "option")
-            throw BadOption(rest);
         if (kind == "licence")
             throw LicenceRefusal(rest);
         if (kind == "error" || !monitor || !outcome)
@@ -204,13 +213,12 @@ private:
         if (kind == "incumbent")
             monitor->incumbent(numbers);
         else if (kind == "search")
-            monitor->progress("branch and bound", knownObjective(numbers.at(0)),
-                              relativeGap(numbers[0], numbers.at(1)));
+            reportSearch(*monitor, numbers.at(0), numbers.at(1));
         else
             (kind == "values" ? outcome->values : outcome->duals) = std::move(numbers);
     }
 
-    std::filesystem::path packages;
+    Path packages;
     BackendOptions settings;
     std::optional<ChildProcess> python;
 };
@@ -218,7 +226,7 @@ private:
 } // namespace
 
 std::unique_ptr<Backend> makeGurobipy(const std::string& library) {
-    return std::make_unique<Gurobipy>(std::filesystem::path(library).parent_path().parent_path().parent_path());
+    return std::make_unique<Gurobipy>(packagesAround(Path(library)));
 }
 
 } // namespace gboml::solving

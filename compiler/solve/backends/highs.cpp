@@ -1,6 +1,7 @@
-#include "compiler/platform/library.h"
-#include "compiler/solve/backends/backend.h"
+#include "compiler/solve/backends/loaded.h"
 
+#include <algorithm>
+#include <cstdint>
 #include <fmt/format.h>
 
 namespace gboml::solving {
@@ -11,24 +12,41 @@ namespace {
 constexpr int failed = -1;
 constexpr int rowWise = 2;
 constexpr int minimise = 1;
-enum ModelStatus { Optimal = 7, Infeasible, UnboundedOrInfeasible, Unbounded, ObjectiveBound, Unknown = 15 };
+enum ModelStatus { Optimal = 7, Infeasible, UnboundedOrInfeasible, Unbounded, Unknown = 15, MemoryLimit = 18 };
 enum CallbackKind { SimplexInterrupt = 1, IpmInterrupt = 2, ImprovingSolution = 4, MipInterrupt = 6 };
 enum SimplexStrategy { Dual = 1, Primal = 4 };
 
 /// The second pointer leads to a struct that begins with the flag that interrupts.
 using Callback = void(int kind, const char* message, const void* data, int* interrupt, void* context);
 
-class Highs final : public Backend {
+/// What version 1.7.0 hands to a callback. Later versions change the layout, and give its items by name.
+struct EarlyCallbackData {
+    int logType;
+    double runningTime;
+    int simplexIterations, interiorIterations, firstOrderIterations;
+    double objective;
+    int64_t nodes;
+    double primalBound, dualBound, gap;
+    const double* solution;
+};
+
+class Highs final : public LoadedBackend {
 public:
     explicit Highs(const std::string& path)
-        : library(Path(path)), highs(library.get<void*()>("Highs_create")(), destroy) {
+        : LoadedBackend(path),
+          highs(library.get<void*()>("Highs_create")(), library.get<void(void*)>("Highs_destroy")) {
+        if (library.has("Highs_getCallbackDataOutItem"))
+            callbackItem = library.get<const void*(const void*, const char*)>("Highs_getCallbackDataOutItem");
+        else if (!version().starts_with("1.7."))
+            throw std::runtime_error(path + " is older than HiGHS 1.7, which gbomlc needs");
         if (call("Highs_getSizeofHighsInt") != sizeof(int))
             throw std::runtime_error(path + " was built with 64-bit indices, which gbomlc does not support");
     }
 
     std::string version() override { return library.get<const char*()>("Highs_version")(); }
 
-    void configure(const BackendOptions& settings) override {
+    void configure(const BackendOptions& wanted) override {
+        settings = wanted;
         call("Highs_resetOptions");
         // HiGHS keeps one pool of threads per process, and refuses to run with another count.
         library.get<void(int)>("Highs_resetGlobalScheduler")(1);
@@ -38,41 +56,10 @@ public:
             set(name, value);
     }
 
-    BackendResult solve(const LinearProgram& program, Start start, Monitor& watcher) override {
-        monitor = &watcher;
-        columns = program.columns();
-        isInteger = !program.integers.empty();
-        bool warm = start != Start::Cold && info("basis_validity") == 1;
-        if (warm && start == Start::CostsChanged) {
-            call("Highs_changeColsCostByRange", 0, columns - 1, program.cost.data());
-            call("Highs_changeObjectiveOffset", program.offset);
-        } else if (warm) {
-            std::vector<int> columnBasis(columns);
-            std::vector<int> rowBasis(program.rows());
-            call("Highs_getBasis", columnBasis.data(), rowBasis.data());
-            load(program);
-            warm = call("Highs_setBasis", columnBasis.data(), rowBasis.data()) != failed;
-        } else {
-            load(program);
-        }
-        if (warm) {
-            set("solver", "simplex");
-            set("simplex_strategy", fmt::to_string(static_cast<int>(start == Start::CostsChanged ? Primal : Dual)));
-        }
-        call("Highs_setCallback", static_cast<Callback*>(onEvent), static_cast<void*>(this));
-        for (int kind : {SimplexInterrupt, IpmInterrupt, ImprovingSolution, MipInterrupt})
-            call("Highs_startCallback", kind);
-        call("Highs_run");
-        BackendResult outcome = read(program);
-        outcome.warmStarted = warm;
-        return outcome;
-    }
-
 private:
-    /// The arguments' types make the signature, so they must be exactly those of the C function.
     template <class... Arguments>
     int call(const char* name, Arguments... arguments) {
-        return library.get<int(void*, Arguments...)>(name)(highs.get(), arguments...);
+        return invoke(name, highs.get(), arguments...);
     }
 
     int info(const char* name) {
@@ -81,34 +68,51 @@ private:
         return value;
     }
 
-    /// HiGHS parses text for options of any type, but stops reading a number at the first fault.
     void set(const std::string& name, const std::string& value) {
-        enum OptionType { Whole = 1, Real = 2 };
         int type = 0;
-        if (call("Highs_getOptionType", name.c_str(), &type) == failed)
-            throw BadOption(fmt::format("highs has no option `{}`", name));
-        std::string text = value;
-        if (type == Whole)
-            text = fmt::to_string(wholeOption(name, value));
-        else if (type == Real)
-            text = fmt::to_string(numericOption(name, value));
-        if (call("Highs_setStringOptionValue", name.c_str(), text.c_str()) == failed)
-            throw BadOption(fmt::format("highs's option `{}` does not take the value `{}`", name, value));
+        OptionType kind = call("Highs_getOptionType", name.c_str(), &type) == failed ? OptionType::Unknown
+                          : type == 1                                                ? OptionType::Whole
+                          : type == 2                                                ? OptionType::Real
+                                                                                     : OptionType::Text;
+        if (call("Highs_setStringOptionValue", name.c_str(), checkedOption("highs", kind, name, value).c_str()) ==
+            failed)
+            refuseValue("highs", name, value);
     }
 
-    void load(const LinearProgram& program) {
-        std::vector<int> integrality(columns);
-        for (int column : program.integers)
-            integrality[column] = 1;
-        if (call("Highs_passMip", columns, program.rows(), static_cast<int>(program.nonzeros()), rowWise, minimise,
+    std::string chosen(std::string_view name) const {
+        auto found = std::ranges::find(settings.options, name, [](const auto& option) { return option.first; });
+        return found == settings.options.end() ? "" : found->second;
+    }
+
+    void load(const LinearProgram& program) override {
+        if (call("Highs_passMip", columns, rows, static_cast<int>(program.nonzeros()), rowWise, minimise,
                  program.offset, program.cost.data(), program.lower.data(), program.upper.data(),
                  program.rowLower.data(), program.rowUpper.data(), program.matrix.start.data(),
                  program.matrix.index.data(), program.matrix.value.data(),
-                 isInteger ? integrality.data() : nullptr) == failed)
+                 isInteger ? columnKinds(program, 0, 1).data() : nullptr) == failed)
             throw std::runtime_error("HiGHS refuses the model's numbers; `gbomlc explain` shows their ranges");
     }
 
-    BackendResult read(const LinearProgram& program) {
+    bool readBasis(Basis& basis) override {
+        return info("basis_validity") == 1 && call("Highs_getBasis", basis.columns.data(), basis.rows.data()) != failed;
+    }
+
+    bool startFrom(Basis& basis, bool primal) override {
+        std::string method = chosen("solver");
+        if ((!method.empty() && method != "simplex" && method != "choose") ||
+            call("Highs_setBasis", basis.columns.data(), basis.rows.data()) == failed)
+            return false;
+        set("solver", "simplex");
+        if (chosen("simplex_strategy").empty())
+            set("simplex_strategy", fmt::to_string(static_cast<int>(primal ? Primal : Dual)));
+        return true;
+    }
+
+    BackendResult optimise() override {
+        call("Highs_setCallback", static_cast<Callback*>(onEvent), static_cast<void*>(this));
+        for (int kind : {SimplexInterrupt, IpmInterrupt, ImprovingSolution, MipInterrupt})
+            call("Highs_startCallback", kind);
+        call("Highs_run");
         int status = call("Highs_getModelStatus");
         // Its presolve has been seen to call unbounded programs infeasible.
         if (status == Infeasible)
@@ -117,48 +121,47 @@ private:
             return {.status = Status::InfeasibleOrUnbounded};
         if (status == Unbounded)
             return {.status = Status::Unbounded};
-        if ((status < Optimal || status == Unknown) && !monitor->stopRequested())
-            throw std::runtime_error(fmt::format("HiGHS gave up with model status {}", status));
 
-        BackendResult outcome{.status = status == Optimal ? Status::Optimal : Status::Stopped};
-        if (info("primal_solution_status") == 0)
-            return outcome;
-        outcome.values.resize(columns);
-        if (info("dual_solution_status") != 0)
-            outcome.duals.resize(program.rows());
-        double* unwanted = nullptr;
-        call("Highs_getSolution", outcome.values.data(), unwanted, unwanted,
-             outcome.duals.empty() ? unwanted : outcome.duals.data());
-        return outcome;
+        BackendResult result{.status = status == Optimal ? Status::Optimal : Status::Stopped};
+        if (info("primal_solution_status") != 0) {
+            result.values.resize(columns);
+            result.duals.resize(info("dual_solution_status") != 0 ? rows : 0);
+            double* unwanted = nullptr;
+            call("Highs_getSolution", result.values.data(), unwanted, unwanted,
+                 result.duals.empty() ? unwanted : result.duals.data());
+        }
+        if (status == MemoryLimit)
+            giveUp(*monitor, result.values, "HiGHS ran out of memory");
+        if ((status < Optimal || status == Unknown) && !monitor->stopRequested())
+            giveUp(*monitor, result.values, fmt::format("HiGHS gave up with model status {}", status));
+        if (double bound = 0; isInteger && call("Highs_getDoubleInfoValue", "mip_dual_bound", &bound) != failed)
+            result.bound = knownObjective(bound);
+        return result;
     }
 
     static void onEvent(int kind, const char*, const void* data, int* interrupt, void* context) {
         auto& self = *static_cast<Highs*>(context);
+        const auto* early = static_cast<const EarlyCallbackData*>(data);
         auto item = [&](const char* name) { return static_cast<const double*>(self.callbackItem(data, name)); };
         if (kind == ImprovingSolution) {
-            if (const double* values = item("mip_solution"))
+            if (const double* values = self.callbackItem ? item("mip_solution") : early->solution)
                 self.monitor->incumbent({values, static_cast<size_t>(self.columns)});
             return;
         }
-        if (kind == MipInterrupt) {
-            double objective = *item("mip_primal_bound");
-            self.monitor->progress("branch and bound", knownObjective(objective),
-                                   relativeGap(objective, *item("mip_dual_bound")));
-        } else if (!self.isInteger) {
-            self.monitor->progress(kind == IpmInterrupt ? "interior point" : "simplex", {}, {});
-        }
+        if (kind == MipInterrupt && self.callbackItem)
+            reportSearch(*self.monitor, *item("mip_primal_bound"), *item("mip_dual_bound"));
+        else if (kind == MipInterrupt)
+            reportSearch(*self.monitor, early->primalBound, early->dualBound);
+        else if (kind == IpmInterrupt)
+            self.reportInteriorPoint(infinity, infinity);
+        else
+            self.reportSimplex(infinity);
         if (interrupt)
             *interrupt = self.monitor->stopRequested();
     }
 
-    SharedLibrary library;
-    void (*destroy)(void*) = library.get<void(void*)>("Highs_destroy");
-    const void* (*callbackItem)(const void*, const char*) =
-        library.get<const void*(const void*, const char*)>("Highs_getCallbackDataOutItem");
+    const void* (*callbackItem)(const void*, const char*) = nullptr;
     std::unique_ptr<void, void (*)(void*)> highs;
-    Monitor* monitor = nullptr;
-    int columns = 0;
-    bool isInteger = false;
 };
 
 } // namespace

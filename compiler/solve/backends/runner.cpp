@@ -18,6 +18,8 @@ std::unique_ptr<Backend> makeBackend(const std::string& solver, const std::strin
         return makeGurobi(library);
     if (solver == "cplex")
         return makeCplex(library);
+    if (solver == "xpress")
+        return makeXpress(library);
     return solver == "ipm" ? makeIpm() : makeCbc();
 }
 
@@ -29,6 +31,8 @@ std::vector<std::pair<std::string, std::string>> strictOptions(const std::string
         return {{"IntFeasTol", "1e-9"}, {"IntegralityFocus", "1"}};
     if (solver == "cplex")
         return {{"MIP.Tolerances.Integrality", "0"}};
+    if (solver == "xpress")
+        return {{"MIPTOL", "1e-9"}, {"FEASTOL", "1e-9"}};
     return {{"integerTolerance", "1e-13"}, {"primalTolerance", "1e-10"}, {"scaling", "off"}};
 }
 
