@@ -13,7 +13,8 @@ struct Jobs::Job {
     std::function<JobResult(Job&)> work;
     std::stop_source stop;
     bool withLog = false;
-    std::string tokenRequest;
+    std::string title;
+    std::string tokenRequest; ///< While it is unanswered. Guarded by the mutex, and written by the main thread.
     std::vector<std::string_view> lists;
     Path entryPath;
     std::vector<Diagnostic> diagnostics;
@@ -95,17 +96,21 @@ void Jobs::enqueue(const CommandCall& call, const std::string& title, std::funct
         job->tokenRequest = client.request("window/workDoneProgress/create",
                                            [&](JsonWriter& json) { json.key("token").raw(job->token); });
     }
-    progress(*job, "begin", [&](JsonWriter& json) {
-        json.member("title", title)
-            .member("cancellable", true)
-            .member("message", idle() ? "starting" : "waiting for an earlier command");
-    });
+    job->title = title;
     active.push_back(job);
+    beginProgress(*job);
     if (!worker.joinable())
         worker = std::jthread([this](const std::stop_token& stop) { this->work(stop); });
     std::scoped_lock lock(mutex);
     waiting.push_back(job);
     changed.notify_all();
+}
+
+void Jobs::beginProgress(Job& job) {
+    progress(job, "begin", [&](JsonWriter& json) {
+        json.member("title", job.title).member("cancellable", true);
+        json.member("message", active.front().get() == &job ? "starting" : "waiting for an earlier command");
+    });
 }
 
 void Jobs::work(const std::stop_token& stop) {
@@ -117,6 +122,8 @@ void Jobs::work(const std::stop_token& stop) {
                 return;
             job = waiting.front();
             waiting.pop_front();
+            // A quick command would otherwise be over before it may report.
+            changed.wait_for(lock, stop, std::chrono::milliseconds(500), [&] { return job->tokenRequest.empty(); });
         }
         JobResult outcome;
         std::optional<RpcError> error;
@@ -172,7 +179,7 @@ void Jobs::deliver(Session& session) {
 }
 
 void Jobs::progress(const Job& job, std::string_view kind, const JsonBody& members) {
-    if (!job.token.empty())
+    if (!job.token.empty() && job.tokenRequest.empty())
         client.notify("$/progress", [&](JsonWriter& json) {
             members(json.key("token").raw(job.token).key("value").beginObject().member("kind", kind));
             json.endObject();
@@ -217,9 +224,19 @@ void Jobs::cancelProgress(const std::string& token) {
         cancel(*found);
 }
 
-void Jobs::noteRefusal(const std::string& request) {
-    if (auto found = std::ranges::find(active, request, &Job::tokenRequest); found != active.end() && !request.empty())
-        (*found)->token.clear();
+void Jobs::noteAnswer(const std::string& request, bool accepted) {
+    auto found = std::ranges::find(active, request, &Job::tokenRequest);
+    if (found == active.end() || request.empty())
+        return;
+    Job& job = **found;
+    {
+        std::scoped_lock lock(mutex);
+        job.tokenRequest.clear();
+    }
+    changed.notify_all();
+    if (!accepted)
+        job.token.clear();
+    beginProgress(job);
 }
 
 void Jobs::finishAll(Session& session) {

@@ -44,8 +44,8 @@ public:
 
     void cancelRequest(const std::string& id);
     void cancelProgress(const std::string& token);
-    /// The client answered this request of ours with an error. If it offered a token, that may not be used.
-    void noteRefusal(const std::string& request);
+    /// The client answered this request of ours. If it offered a token, that may be used only once it is accepted.
+    void noteAnswer(const std::string& request, bool accepted);
     /// Sends what the worker has reported.
     void deliver(Session& session);
     /// Cancels everything, and waits for the answers.
@@ -57,6 +57,7 @@ private:
     using JobPtr = std::shared_ptr<Job>;
 
     void enqueue(const CommandCall& call, const std::string& title, std::function<JobResult(Job&)> work);
+    void beginProgress(Job& job);
     void cancel(const JobPtr& job);
     void work(const std::stop_token& stop);
     void post(std::function<void(Session&)> event);

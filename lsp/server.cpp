@@ -30,6 +30,11 @@ constexpr std::pair<std::string_view, Feature*> features[] = {
     {"textDocument/codeLens", codeLenses},
     {"textDocument/codeAction", codeActions},
     {"textDocument/formatting", formatting},
+    {"textDocument/onTypeFormatting", formattingOnType},
+    {"textDocument/signatureHelp", signatureHelp},
+    {"textDocument/diagnostic", pullDiagnostics},
+    {"workspace/willRenameFiles", willRenameFiles},
+    {"gboml/solvers", listSolvers},
     {"gboml/status", modelStatus},
     {"gboml/graph", viewGraph},
     {"gboml/results", viewResults},
@@ -62,12 +67,21 @@ void writeCapabilities(const Client& client, JsonWriter& json) {
         .raw(client.feature("rename")["prepareSupport"].isTrue() ? R"({"prepareProvider":true})" : "true");
     json.key("codeActionProvider")
         .raw(client.feature("codeAction")["codeActionLiteralSupport"].isObject()
-                 ? R"({"codeActionKinds":["quickfix","source"]})"
+                 ? R"({"codeActionKinds":["quickfix","refactor","source","source.fixAll"]})"
                  : "true");
-    json.key("completionProvider").raw(R"({"triggerCharacters":[".","#","\"","/"]})");
+    json.key("completionProvider").raw(R"({"triggerCharacters":[".","#","\"","/",":"]})");
+    json.key("signatureHelpProvider").raw(R"({"triggerCharacters":["(",","," "],"retriggerCharacters":[";"]})");
+    // The last letters of the headings.
+    json.key("documentOnTypeFormattingProvider")
+        .raw(R"({"firstTriggerCharacter":"\n","moreTriggerCharacter":["E","K","L","N","S"]})");
+    // Our own extension follows the pushed lists.
+    if (!client.options["notifications"].isTrue())
+        json.key("diagnosticProvider").raw(R"({"interFileDependencies":true,"workspaceDiagnostics":false})");
     json.key("codeLensProvider").raw(R"({"resolveProvider":false})");
     json.key("documentLinkProvider").raw(R"({"resolveProvider":false})");
-    json.key("workspace").raw(R"({"workspaceFolders":{"supported":true,"changeNotifications":true}})");
+    json.key("workspace")
+        .raw(R"({"workspaceFolders":{"supported":true,"changeNotifications":true},)"
+             R"("fileOperations":{"willRename":{"filters":[{"scheme":"file","pattern":{"glob":"**/*"}}]}}})");
     writeSemanticLegend(
         json.key("semanticTokensProvider").beginObject().member("full", true).member("range", true).key("legend"));
     json.endObject().key("executeCommandProvider").beginObject().key("commands").beginArray();
@@ -86,10 +100,8 @@ void Server::receive(const std::string& text) {
     if (!message)
         return client.refuse("null", {RpcError::ParseError, "the message is not valid JSON"});
     Json id = (*message)["id"], method = (*message)["method"];
-    if (!method.exists() && (*message)["error"].isObject())
-        return jobs.noteRefusal(id.stringOr(""));
     if (!method.exists() && ((*message)["result"].exists() || (*message)["error"].exists()))
-        return;
+        return jobs.noteAnswer(id.stringOr(""), !(*message)["error"].isObject());
     bool isRequest = id.isString() || id.isNumber();
     if (!method.isString() || (!isRequest && !id.isNull()))
         return client.refuse(isRequest ? id.dump() : "null",
@@ -161,6 +173,9 @@ void Server::handleNotification(const std::string& method, const Json& params) {
         for (const Json& folder : params["event"]["added"].items())
             session.addRoot(folder["uri"].string());
         session.lookAtDisk(true);
+    } else if (method == "workspace/didChangeConfiguration") {
+        session.configure(params["settings"]["gboml"]);
+        session.refreshViews();
     } else if (method == "$/cancelRequest") {
         jobs.cancelRequest(params["id"].dump());
     } else if (method == "window/workDoneProgress/cancel") {
@@ -173,6 +188,7 @@ void Server::handleNotification(const std::string& method, const Json& params) {
 void Server::initialize(const Json& params, JsonWriter& result) {
     client.capabilities = params["capabilities"];
     client.options = params["initializationOptions"];
+    session.configure(client.options);
     client.unit =
         client.capabilities["general"]["positionEncodings"].lists("utf-8") ? ColumnUnit::Bytes : ColumnUnit::Utf16;
     // An editor in another container names a process that we cannot see.

@@ -187,6 +187,13 @@ void Session::refreshViews() {
         client.request("workspace/inlayHint/refresh");
     if (workspace["codeLens"]["refreshSupport"].isTrue())
         client.request("workspace/codeLens/refresh");
+    if (workspace["semanticTokens"]["refreshSupport"].isTrue())
+        client.request("workspace/semanticTokens/refresh");
+}
+
+void Session::configure(const Json& settings) {
+    if (std::string detail = settings["inlayHints"].stringOr(""); !detail.empty())
+        hintDetail = detail == "off" ? HintDetail::Off : detail == "all" ? HintDetail::All : HintDetail::Essential;
 }
 
 ParsedPtr Session::parsedOf(const Json& params) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "compiler/ide/diagnostics.h"
+#include "compiler/ide/hints.h"
 #include "lsp/transport/client.h"
 
 #include <chrono>
@@ -36,7 +37,11 @@ public:
     void settle();
     /// Adds diagnostics to those of the analysis, until the next edit.
     void showUntilEdit(std::vector<Diagnostic> diagnostics);
-    /// Asks the client to fetch hints and lenses again.
+    /// Answers a request for a document's diagnostics. From the first one on, none are pushed for open documents.
+    void pull(const Json& params, JsonWriter& result);
+    /// Takes the server's part of the `initializationOptions`, or of the user's settings.
+    void configure(const Json& settings);
+    /// Asks the client to fetch hints, lenses and colours again.
     void refreshViews();
 
     /// Of an open document, or of a file on disk.
@@ -49,6 +54,7 @@ public:
     Jobs& jobs;
     std::map<std::string, Document> documents; ///< By URI.
     DiagnosticsByFile published;               ///< What the client has.
+    HintDetail hintDetail = HintDetail::Essential;
     bool dirty = false;
 
 private:
@@ -59,6 +65,8 @@ private:
     std::vector<Diagnostic> untilEdit;
     std::map<std::string, Key> sentKeys; ///< By URI: a hash of the list that was sent last.
     std::chrono::steady_clock::time_point nextQuickLook;
+    std::set<std::string> pushed; ///< The URIs for which the client holds a list that is not empty.
+    bool pulls = false;
     bool othersAffected = false; ///< What changed may alter the hints of a document other than the edited one.
 };
 

@@ -6,7 +6,7 @@ import random
 import pytest
 from harness import run_json, write
 
-SOLVERS = ["cbc", "highs", "gurobi", "cplex", "ipm"]
+SOLVERS = ["cbc", "highs", "gurobi", "cplex", "ipm", "xpress"]
 
 
 @functools.cache

@@ -128,7 +128,7 @@ def test_guarded_faults_are_no_errors(tmp_path, constraints):
         ("x[t] >= 2; x[1] <= 1; y >= 0;", ["never-holds"]),
         ("x[t] >= 2 where t > 1; x[1] <= 1; x[t] <= 1 where t < 2; y >= 0;", []),
         ("x[t] - x[t] >= 1; y >= 0;", ["never-holds"]),
-        ("x[t] >= y; y <= x[t];", ["repeated-constraint"]),
+        ("x[t] >= y; y <= x[t]; y >= 0;", ["repeated-constraint"]),
         ("x[t] >= y; y >= x[t]; x[t] >= y where t > 0;", []),
         ("x[t] >= 0;", ["unconstrained-variable"]),
         ("y >= 0;", ["unused-variable"]),

@@ -38,7 +38,8 @@ def compare(generator, folder, editor):
     path.write_text(generator.text())
     report = json.loads(run("export", path, "-o", folder / "model.mps", "--format", "json").stdout)
     assert {(names.get(d["line"]), d["kind"]) for d in errors(report) if d["code"] != "no-objective"} == expected.faults
-    assert {names[d["line"]] for d in report["diagnostics"] if d["code"] == "rows-dropped"} == expected.dropping
+    drops = [d for d in report["diagnostics"] if d["code"] in ("rows-dropped", "edge-rows", "series-too-short")]
+    assert {names[place["line"]] for d in drops for place in [d, *d.get("notes", [])]} == expected.dropping
     if errors(report):
         return expected.faults, 0
     relations, rows, kinds = read_mps(folder / "model.mps")

@@ -99,7 +99,7 @@ def test_hints_say_what_was_solved(model):
         return [hint["label"] for hint in document.ask("inlayHint", range=document.whole())]
 
     document.solve(horizon=2)
-    assert "cost 1 (with T = 2)" in labels()
+    assert "total 1 (with T = 2)" in labels()
     document.replace("x >= 1; x <= 9;", "x <= 9; x >= 2;")
     assert [label for label in labels() if "row" in label] == ["1 row, slack (stale)", "1 row"]
 

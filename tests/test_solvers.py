@@ -13,7 +13,7 @@ from harness import CONFORMANCE, CORPUS, EXAMPLE, GBOMLC, HUB, close_to, needs_c
 from solving import SOLVERS, listed_solvers, model, random_program, require
 
 CASES = {name: case for name, case in json.loads((CONFORMANCE / "expected.json").read_text()).items() if case["ok"]}
-ONLY_CBC = {**os.environ, "GBOMLC_HIGHS": "off", "GBOMLC_GUROBI": "off", "GBOMLC_CPLEX": "off"}
+ONLY_CBC = {**os.environ, "GBOMLC_HIGHS": "off", "GBOMLC_GUROBI": "off", "GBOMLC_CPLEX": "off", "GBOMLC_XPRESS": "off"}
 
 
 def solve(path, solver, *flags, **options):
@@ -28,7 +28,7 @@ def needs_integers(result):
     return "integer variables" in result.get("error", "")
 
 
-@pytest.mark.parametrize("solver", ["auto", "highs", "gurobi", "cplex", "ipm"])
+@pytest.mark.parametrize("solver", ["auto", "highs", "gurobi", "cplex", "xpress", "ipm"])
 def test_conformance_cases(solver):
     require(solver)
     for name, case in CASES.items():
@@ -107,7 +107,9 @@ def test_signs_of_duals(tmp_path, solver):
 @pytest.mark.parametrize("integers", [False, True])
 def test_agreement_on_random_programs(tmp_path, integers):
     others = [
-        s for s in ["highs", "cplex", "ipm"] if listed_solvers()[s]["available"] and not (integers and s == "ipm")
+        s
+        for s in ["highs", "cplex", "xpress", "ipm"]
+        if listed_solvers()[s]["available"] and not (integers and s == "ipm")
     ]
     statuses = set()
     for seed in range(int(os.environ.get("GBOMLC_SEEDS", "40"))):
@@ -165,6 +167,7 @@ def test_auto_passes_over_small_licences_and_works_with_cbc_alone():
 
 
 OPTIONS = {"cbc": "primalTolerance", "highs": "mip_abs_gap", "gurobi": "OptimalityTol", "ipm": "tolerance"}
+OPTIONS["xpress"] = "barprimalstop"
 OPTIONS["cplex"] = "Simplex.Tolerances.Optimality"
 
 

@@ -3,6 +3,10 @@
 #include "compiler/ide/completion.h"
 
 #include "compiler/ide/describe.h"
+#include "compiler/ide/formatting.h"
+#include "compiler/ide/insertion.h"
+#include "compiler/ide/keywords.h"
+#include "compiler/ide/snippets.h"
 #include "compiler/sema/bind/lookup.h"
 #include "compiler/source/messages.h"
 
@@ -12,19 +16,6 @@
 namespace gboml {
 
 namespace {
-
-struct Snippet {
-    std::string_view label, filter, body;
-};
-
-constexpr Snippet blockSnippets[] = {
-    {"#NODE with sections", "#NODE",
-     "#NODE ${1:NAME}\n\t#PARAMETERS\n\t\t${2:cost} = ${3:1};\n\t#VARIABLES\n\t\texternal: "
-     "${4:flow}[T];\n\t#CONSTRAINTS\n"
-     "\t\t$4[t] >= 0;\n\t#OBJECTIVES\n\t\tmin: $2 * $4[t];$0"},
-    {"#NODE from a library", "#NODE", "#NODE ${1:NAME} = import ${3:$1} from \"$2\";$0"},
-    {"#HYPEREDGE with a constraint", "#HYPEREDGE", "#HYPEREDGE ${1:NAME}\n\t#CONSTRAINTS\n\t\t$2 == $3;$0"}};
-constexpr Snippet sumSnippet{"sum over a range", "sum", "sum(${3:x[$1]} for ${1:i} in [0:${2:T-1}])$0"};
 
 class Completion {
 public:
@@ -57,6 +48,9 @@ public:
             statement();
         else
             definition();
+        // The snippets that go by a word are found by typing it where a block could start.
+        if (current && current->startsLine && before.empty() && !offeredBlocks)
+            offerBlocks(false);
     }
 
 private:
@@ -96,29 +90,67 @@ private:
             {std::string(label), kind, std::string(detail), std::string(text), file.locate(section, replaced).span});
     }
 
+    void keyword(std::string_view word, std::string_view text = "") {
+        offer(word, CompletionKind::Keyword, "", text);
+        if (const KeywordHelp* help = helpOn(word))
+            items.back().documentation = help->meaning;
+    }
+
     void keywords(std::initializer_list<std::string_view> words) {
         for (std::string_view word : words)
-            offer(word, CompletionKind::Keyword);
+            keyword(word);
     }
 
     void snippet(const Snippet& item) { offer(item.label, CompletionKind::Snippet, item.filter, item.body); }
 
+    /// For the last item, which starts with a heading.
+    void placeHeading() {
+        CompletionItem& item = items.back();
+        std::string_view step = indentStepIn(file), present = indentationAt(*file.source, item.replaced.begin);
+        std::string wanted = headingIndentation(file, item.replaced.begin,
+                                                headingOf(Scanner(item.text).next().text)->kind, step),
+                    text;
+        for (size_t at = 0; at < item.text.size(); at++) {
+            char c = item.text[at];
+            text += c == '\t' ? step : c == '\n' ? lineEndIn(*file.source) : std::string_view(&c, 1);
+            text += c == '\n' && item.text[at + 1] != '\n' ? wanted : "";
+        }
+        item.text = text;
+        if (uint32_t start = item.replaced.begin - present.size();
+            startsItsLine(*file.source, item.replaced.begin) && present != wanted &&
+            present.size() <= item.replaced.begin &&
+            file.source->lineOf(start) == file.source->lineOf(item.replaced.begin))
+            item.indentation = {{file.source, {start, item.replaced.begin}}, wanted};
+    }
+
+    void offerBlocks(bool byHeading) {
+        offeredBlocks = true;
+        for (const Snippet& item : blockSnippets())
+            if ((byHeading || !item.filter.starts_with('#')) && (item.filter != "model" || !file.horizon)) {
+                snippet(item);
+                placeHeading();
+            }
+    }
+
     void offerHeadings() {
-        for (const Heading& item : headings)
-            offer(item.spelling, CompletionKind::Keyword, "", item.spelling);
-        std::ranges::for_each(blockSnippets, [&](const Snippet& item) { snippet(item); });
+        for (const Heading& item : headings) {
+            keyword(item.spelling, item.spelling);
+            placeHeading();
+        }
+        offerBlocks(true);
     }
 
     void parameters(const Instance& owner, bool earlierOnly) {
         for (const Parameter& parameter : owner.parameters->entries)
             if (!earlierOnly || parameter.declaration.section != &section || parameter.definition.span.end <= offset)
-                offer(parameter.name.text, CompletionKind::Parameter, describeValue(parameter.value));
+                offer(parameter.name.text, CompletionKind::Parameter, describeParameter(owner, parameter));
     }
 
     void variables(const Instance& node, bool externalOnly) {
         for (const Variable& variable : node.variables->entries)
             if (variable.external || !externalOnly)
-                offer(variable.name.text, CompletionKind::Variable, describeVariable(variable));
+                offer(variable.name.text, CompletionKind::Variable,
+                      describeVariable(variable) + inUnit(unitOf(node, variable)));
     }
 
     void nodesOf(const Instance& parent) {
@@ -316,8 +348,24 @@ private:
                       path.empty() ? "" : fmt::format("{} from \"{}\"", block.head->name.text, path));
     }
 
+    /// False unless a file and a colon have been typed.
+    bool columns(const Token& token, std::string_view typed) {
+        Files& files = snapshot.models.project.files;
+        for (size_t colon = typed.find(':', 2); colon != std::string_view::npos; colon = typed.find(':', colon + 1))
+            if (const Resolution& table = files.resolve(section.file, typed.substr(0, colon)); table.exists) {
+                replaced = {token.span.begin + static_cast<uint32_t>(colon) + 2,
+                            token.kind == TokenKind::String ? token.span.end - 1 : offset};
+                for (const std::string& name : files.columnsOf(table.file))
+                    offer(name, CompletionKind::Column, "", name);
+                return true;
+            }
+        return false;
+    }
+
     void paths(const Token& token) {
         std::string typed(token.text.substr(1, offset - token.span.begin - 1));
+        if (back(0) == "import" && columns(token, typed))
+            return;
         size_t start = typed.find_last_of("/\\") + 1;
         replaced.begin = token.span.begin + 1 + static_cast<uint32_t>(start);
         if (size_t end = token.text.find_first_of("/\\\"", offset - token.span.begin); end != std::string_view::npos)
@@ -346,6 +394,7 @@ private:
     std::vector<std::string_view> before;
     uint32_t lastEnd = 0; ///< Of the last token before the cursor.
     bool afterWith = false;
+    bool offeredBlocks = false;
 };
 
 } // namespace

@@ -4,7 +4,7 @@
 
 namespace gboml {
 
-enum class CompletionKind : uint8_t { Variable, Block, Globals, Keyword, Snippet, File, Folder, Parameter };
+enum class CompletionKind : uint8_t { Variable, Block, Globals, Keyword, Snippet, File, Folder, Column, Parameter };
 
 struct CompletionItem {
     std::string label;
@@ -12,6 +12,9 @@ struct CompletionItem {
     std::string detail; ///< For a snippet, the word that finds it.
     std::string text; ///< Takes the place of `replaced`. Empty for a plain name, which replaces the word at the cursor.
     Span replaced;
+    std::optional<TextEdit>
+        indentation; ///< Puts a heading in its place. The further lines of `text` are indented to match.
+    std::string documentation;
 };
 
 /// What is valid at the cursor, the likeliest first. A snippet's text has tab stops such as `${1:NAME}`.

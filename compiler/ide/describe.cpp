@@ -26,6 +26,7 @@ std::pair<double, double> extremesOf(std::span<const double> values) {
 
 /// The text of a comment, unless it is a ruler or a statement that was commented out.
 std::string_view proseOf(std::string_view comment) {
+    comment = comment.substr(0, silencedIn(comment) ? comment.find("gboml:") : std::string_view::npos);
     size_t first = comment.find_first_not_of("/-=* \t"), last = comment.find_last_not_of("/-=* \t");
     if (first == std::string_view::npos)
         return "";
@@ -51,6 +52,15 @@ std::string describeValue(const Value& value) {
     return value.kind == Value::Scalar   ? shortNumber(value.scalar)
            : value.kind == Value::Vector ? counted(value.entries().size(), "value")
                                          : "unknown";
+}
+
+std::string inUnit(const Unit* unit) {
+    return unit && !unit->factors.empty() ? " in " + unit->text : "";
+}
+
+std::string describeParameter(const Instance& owner, const Parameter& parameter) {
+    std::string unit = inUnit(unitOf(owner, parameter));
+    return describeValue(parameter.value) + (parameter.value.kind == Value::Scalar ? unit.erase(0, 3) : unit);
 }
 
 std::string describeVariable(const Variable& variable) {

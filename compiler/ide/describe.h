@@ -1,6 +1,6 @@
 #pragma once
 
-#include "compiler/sema/model/model.h"
+#include "compiler/sema/lint/units.h"
 
 namespace gboml {
 
@@ -10,6 +10,10 @@ namespace gboml {
 std::string describeTotals(const Instance& instance);
 /// `32.6`, `43,800 values` or `unknown`
 std::string describeValue(const Value& value);
+/// `32.6 MEur/GW`, `43,800 values in GW`
+std::string describeParameter(const Instance& owner, const Parameter& parameter);
+/// ` in GW`, or nothing.
+std::string inUnit(const Unit* unit);
 /// `external continuous, 43,800 entries`
 std::string describeVariable(const Variable& variable);
 /// `from 0 to 0.94, mean 0.245`

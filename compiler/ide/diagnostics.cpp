@@ -3,6 +3,7 @@
 #include "compiler/source/messages.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace gboml {
 
@@ -13,7 +14,8 @@ void addEchoes(std::span<const Diagnostic> diagnostics, DiagnosticsByFile& byPat
     std::map<std::pair<SourcePtr, Span>, std::vector<const Diagnostic*>> byImport;
     for (const Diagnostic& diagnostic : diagnostics) {
         bool inData = infoOf(diagnostic.code).kind == DiagnosticKind::Data && diagnostic.instance.empty();
-        if (diagnostic.severity == Severity::Error || inData)
+        if (diagnostic.severity == Severity::Error || inData ||
+            (diagnostic.code == Code::SeriesTooShort && diagnostic.severity == Severity::Warning))
             for (const Location& import : diagnostic.imports)
                 byImport[{import.source, import.span}].push_back(&diagnostic);
     }
@@ -26,6 +28,21 @@ void addEchoes(std::span<const Diagnostic> diagnostics, DiagnosticsByFile& byPat
         echo.severity = worst.severity;
         for (const Diagnostic* fault : faults)
             echo.notes.push_back({fault->location, fault->message});
+    }
+}
+
+/// A fault that was reported once, in another file, still marks its first place in each open one.
+void addRepeats(const Files& files, const Diagnostic& diagnostic, DiagnosticsByFile& byPath) {
+    const SourceText* last = diagnostic.location.source.get();
+    for (size_t i = 0; i < diagnostic.notes.size(); i++) {
+        const Note& note = diagnostic.notes[i];
+        if (!note.repeats || note.location.source == diagnostic.location.source ||
+            !files.hasBuffer(note.location.source->file) ||
+            std::exchange(last, note.location.source.get()) == note.location.source.get())
+            continue;
+        Diagnostic& copy = byPath[note.location.source->path].emplace_back(diagnostic);
+        std::swap(copy.location, copy.notes[i].location);
+        copy.instance.clear();
     }
 }
 
@@ -57,6 +74,7 @@ DiagnosticsByFile diagnosticsAround(Snapshot& snapshot, std::span<const OpenFile
                                                                                  : Severity::Error;
             if (diagnostic.severity <= mildest)
                 add(diagnostic);
+            addRepeats(files, diagnostic, byPath);
         }
         addEchoes(model->diagnostics, byPath);
         const SettingsFile& settings = models.project.settingsOf(file);

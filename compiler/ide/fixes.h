@@ -7,6 +7,7 @@ namespace gboml {
 struct QuickFix {
     const Diagnostic* diagnostic;
     Fix fix;
+    bool preferred = true; ///< False for one that leaves a value to be filled in, or only hides the diagnostic.
 };
 
 /// The fixes of those of a file's diagnostics that lie on the lines of `range`; the ones at its start come first.

@@ -9,7 +9,15 @@ struct InlayHint {
     std::string label;
 };
 
-std::vector<InlayHint> inlayHintsIn(Snapshot& snapshot, const ParsedPtr& file, Span range);
+enum class HintDetail : uint8_t {
+    Off,
+    Essential, ///< Only what the line does not already say.
+    All
+};
+
+/// All hints are for one horizon: that of the last solve while it is current, else the model's own.
+std::vector<InlayHint> inlayHintsIn(Snapshot& snapshot, const ParsedPtr& file, Span range,
+                                    HintDetail detail = HintDetail::Essential);
 
 struct CodeLens {
     Span span;

@@ -1,6 +1,7 @@
 #include "compiler/ide/hover.h"
 
 #include "compiler/ide/describe.h"
+#include "compiler/ide/keywords.h"
 #include "compiler/ide/occurrences.h"
 #include "compiler/ide/solve_record.h"
 #include "compiler/sema/bind/binder.h"
@@ -8,6 +9,7 @@
 
 #include <algorithm>
 #include <fmt/core.h>
+#include <utility>
 
 namespace gboml {
 
@@ -61,7 +63,7 @@ public:
         std::string_view word = occurrence.place.section->textOf(occurrence.place.span);
         std::string horizon = model.horizon ? std::to_string(*model.horizon) : "unknown";
         if (target.parameter) {
-            parameter(*target.parameter);
+            parameter(*target.owner, *target.parameter);
         } else if (target.variable) {
             variable(*target.owner, *target.variable);
         } else if (occurrence.kind == SymbolKind::Block && target.owner) {
@@ -131,6 +133,12 @@ private:
                std::span(solution.duals).subspan(rows.first, rows.count));
     }
 
+    /// A comment that is only the unit has been shown already.
+    void documentation(Place declaration, const Unit* unit) {
+        if (std::string text = documentationOf(model.locate(declaration)); !unit || text != unit->text)
+            out.paragraph(text);
+    }
+
     void series(const std::string& lead, std::span<const double> values) {
         out.paragraph(
             fmt::format("{} {}.", lead, values.size() == 1 ? shortNumber(values[0]) : describeSpread(values)));
@@ -138,7 +146,7 @@ private:
             out.paragraph(sparkline(values));
     }
 
-    void parameter(const Parameter& parameter) {
+    void parameter(const Instance& owner, const Parameter& parameter) {
         constexpr size_t mostEntries = 8;
         std::span<const double> entries = parameter.value.entries();
         std::string shown = parameter.value.kind == Value::Scalar ? shortNumber(entries[0], 10) : "unknown";
@@ -148,10 +156,11 @@ private:
                 shown += (i > 0 ? ", " : "") + shortNumber(entries[i], 5);
             shown += entries.size() > mostEntries ? ", ...}" : "}";
         }
-        out.code(fmt::format("{} = {}", parameter.name.text, shown));
+        const Unit* unit = unitOf(owner, parameter);
+        out.code(fmt::format("{} = {}{}", parameter.name.text, shown, unit ? " // " + unit->text : ""));
         if (parameter.value.kind == Value::Vector)
             series(counted(entries.size(), "value") + (entries.size() == 1 ? ":" : ","), entries);
-        out.paragraph(documentationOf(model.locate(parameter.declaration)));
+        documentation(parameter.declaration, unit);
         Location definition = model.locate(parameter.definition);
         if (definition.source->path.text().starts_with('<'))
             out.paragraph("The value is set in `gboml.json`.");
@@ -161,10 +170,10 @@ private:
 
     void variable(const Instance& node, const Variable& variable) {
         out.paragraph(fmt::format("Variable {} of {}: {}.", quote(variable.name.text), quote(node.path()),
-                                  describeVariable(variable)));
+                                  describeVariable(variable) + inUnit(unitOf(node, variable))));
         if (VariableRef end = followLinks({&node, &variable}); end.variable && end.variable != &variable)
             out.paragraph(fmt::format("The same columns as `{}.{}`.", end.node->path(), end.variable->name.text));
-        out.paragraph(documentationOf(model.locate(variable.declaration)));
+        documentation(variable.declaration, unitOf(node, variable));
         if (auto solved = Solved::find(snapshot, {view.model, &node}))
             if (auto values = solved->valuesOf(variable))
                 series(solved->title() + ":", *values);
@@ -213,26 +222,57 @@ void listOthers(const std::vector<View>& views, const View& shown, Markup& out) 
         out.paragraph("Also used as " + listed(names, "and") + ".");
 }
 
+/// The token at an offset, or else the word that ends there.
+Token tokenAt(const Section& section, uint32_t offset) {
+    Scanner scanner(section.text);
+    Token before, token = scanner.next();
+    while (token.kind != TokenKind::End && token.span.end <= offset)
+        before = std::exchange(token, scanner.next());
+    bool inside = token.kind != TokenKind::End && token.span.begin <= offset;
+    return inside ? token : before.span.end == offset ? before : Token{};
+}
+
+/// A word that is a keyword only in some places is a name wherever the parser took it for one.
+const KeywordHelp* keywordAt(const Section& section, const Token& token, const std::optional<Occurrence>& name) {
+    if (token.text == "<-")
+        return section.kind == SectionKind::Variables || section.isImport ? helpOn(token.text) : nullptr;
+    bool isName = name && name->place.span == token.span && (token.text != "inf" || name->declaration.section);
+    return isName || (token.kind != TokenKind::Word && token.kind != TokenKind::Heading) ? nullptr : helpOn(token.text);
+}
+
+void explain(const KeywordHelp& help, Markup& out) {
+    out.paragraph(help.meaning);
+    out.code(help.example);
+}
+
 } // namespace
 
 std::optional<HoverText> hoverAt(Snapshot& snapshot, const Cursor& cursor, bool markdown) {
     const Section& section = cursor.section();
     uint32_t offset = cursor.local();
     std::vector<View> views = snapshot.viewsOf(section);
+    std::optional<Occurrence> name;
+    if (!views.empty())
+        visitOccurrences(views[0], section, [&](const Occurrence& found) { name = name ? name : found; },
+                         {offset, offset});
+    const Statement* statement = views.empty() ? nullptr : statementAt(*views[0].instance, section, offset);
+    Token token = tokenAt(section, offset);
+    const KeywordHelp* help = keywordAt(section, token, name);
+    Markup out(markdown);
+    // `min` and `max` also stand for their statement.
+    if (help && !(statement && token.span == statement->syntax->keyword)) {
+        explain(*help, out);
+        return HoverText{std::move(out.text), cursor.file->locate(section, token.span)};
+    }
     if (views.empty())
         return std::nullopt;
     const View& view = views.front();
-    const Statement* statement = statementAt(*view.instance, section, offset);
-    std::optional<Occurrence> name;
-    visitOccurrences(view, section, [&](const Occurrence& found) { name = name ? name : found; }, {offset, offset});
     for (const ParameterSyntax& parameter : section.parameters)
         if (!name && parameter.data && parameter.data.span.touches(offset))
             name = {SymbolKind::Parameter,
                     {&section, parameter.data.span},
                     {},
                     {view.instance, view.instance->parameters->find(parameter.name.key)}};
-
-    Markup out(markdown);
     Hover words(snapshot, view, out);
     Span span;
     // In `x>=0` the cursor on `>` also touches the end of `x`.
@@ -247,6 +287,8 @@ std::optional<HoverText> hoverAt(Snapshot& snapshot, const Cursor& cursor, bool 
         return std::nullopt;
     words.context(section);
     listOthers(views, view, out);
+    if (help)
+        explain(*help, out);
     return HoverText{std::move(out.text), cursor.file->locate(section, span)};
 }
 

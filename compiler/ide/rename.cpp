@@ -1,6 +1,7 @@
 #include "compiler/ide/rename.h"
 
 #include "compiler/ide/occurrences.h"
+#include "compiler/platform/disk.h"
 #include "compiler/source/messages.h"
 
 #include <algorithm>
@@ -88,6 +89,12 @@ struct Trial {
         for (const Assignment& given : models.project.settingsOf(model.main->source->file).settings.set)
             if (!model.context && !model.unknownOverrides.contains(given.path) && !idleGlobal(model, given.path))
                 settingsInUse.emplace(given.folder, given.path);
+        for (const Drop& drop : models.project.settingsOf(model.main->source->file).settings.drop)
+            for (const Path& folder : model.main->source->path.parent().ancestors())
+                if (!model.context && !model.unknownBlocks.contains(drop.path) && exists(folder / settingsFileName)) {
+                    settingsInUse.emplace(folder, drop.path);
+                    break;
+                }
     }
 
     Models models;
@@ -132,7 +139,7 @@ void addSettings(Files& files, const Trial& before, const Trial& after, SymbolKi
         const auto& [folder, path] = setting;
         SourcePtr source = files.text(files.idOf(folder / settingsFileName)).source;
         size_t key = source->text.find('"' + path + '"');
-        size_t part = kind == SymbolKind::Block ? ("." + path).find("." + word + ".") : path.size() - word.size();
+        size_t part = kind == SymbolKind::Block ? ("." + path + ".").find("." + word + ".") : path.size() - word.size();
         if (after.settingsInUse.contains(setting) || key == std::string::npos || part == std::string::npos)
             continue;
         auto begin = static_cast<uint32_t>(key + 1 + part);

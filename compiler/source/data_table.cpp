@@ -47,15 +47,15 @@ struct Layout {
         std::map<size_t, size_t> widths;
         for (const SampleRow& row : rows)
             widths[row.cells.size()] += row.numbers > 0 ? 1 : 0;
-        size_t usual = 0, most = 0;
+        size_t most = 0;
         for (auto [cells, count] : widths)
             if (count > 0 && count >= most)
                 std::tie(usual, most) = std::pair(cells, count);
-        findHeader(usual);
+        findHeader();
     }
 
     /// The first row of text that is as wide as the numbers, after any empty row. Years may head columns too.
-    void findHeader(size_t usual) {
+    void findHeader() {
         bool parted = false;
         for (body = 0; body < rows.size(); body++) {
             const SampleRow& row = rows[body];
@@ -83,13 +83,14 @@ struct Layout {
     std::vector<SampleRow> rows;
     std::optional<size_t> header;
     size_t body = 0;
+    size_t usual = 0; ///< The width of most rows with numbers.
 };
 
 /// The first separator that parts the header as it parts the numbers; else the file has one column.
 Layout layoutOf(std::string_view text) {
     for (char separator : {'\t', ';', '|', ',', ' '})
         if (Layout layout(text, separator);
-            layout.width() > 1 && layout.body < layout.rows.size() && layout.rows[layout.body].cells.size() > 1 &&
+            layout.width() > 1 && layout.body < layout.rows.size() && layout.usual > 1 &&
             (separator != ',' || !Layout(text, ';').header ||
              layout.rows[layout.body].span.in(text).find(';') == std::string_view::npos))
             return layout;

@@ -116,7 +116,7 @@ private:
 
 } // namespace
 
-std::optional<std::string> format(const ParsedFile& file) {
+std::optional<std::string> format(const ParsedFile& file, std::string_view indentStep) {
     if (countErrors(file.diagnostics) > 0)
         return std::nullopt;
     std::string_view text = file.source->text, lineEnd = lineEndOf(text);
@@ -126,7 +126,8 @@ std::optional<std::string> format(const ParsedFile& file) {
         if (piece.startsLine || first) {
             for (int i = 0; !first && i < std::clamp(piece.breaks, 1, 2); i++)
                 out += lineEnd;
-            out.append(4 * static_cast<size_t>(piece.level), ' ');
+            for (int i = 0; i < piece.level; i++)
+                out += indentStep;
         } else if (piece.spaced) {
             out += ' ';
         }

@@ -7,12 +7,12 @@ namespace gboml {
 /// Writes the result of a request; writing nothing answers null. May throw RpcError.
 using Feature = void(Session& session, const Json& params, JsonWriter& result);
 
-Feature hover, completion;
+Feature hover, completion, signatureHelp, pullDiagnostics;
 Feature definition, references, highlights;
-Feature prepareRename, rename;
+Feature prepareRename, rename, willRenameFiles;
 Feature documentSymbols, workspaceSymbols, foldingRanges, selectionRanges, documentLinks;
-Feature semanticTokens, inlayHints, codeLenses, codeActions, formatting;
-Feature modelStatus, workCounters;
+Feature semanticTokens, inlayHints, codeLenses, codeActions, formatting, formattingOnType;
+Feature modelStatus, workCounters, listSolvers;
 Feature viewGraph, viewResults, viewSeries, viewPlace;
 
 void writeSemanticLegend(JsonWriter& json);

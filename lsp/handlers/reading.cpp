@@ -4,6 +4,7 @@
 #include "compiler/ide/hover.h"
 #include "compiler/ide/ranges.h"
 #include "compiler/ide/semantic_tokens.h"
+#include "compiler/ide/signature.h"
 #include "lsp/handlers/features.h"
 
 namespace gboml {
@@ -19,12 +20,43 @@ void hover(Session& session, const Json& params, JsonWriter& result) {
     result.endObject();
 }
 
+void signatureHelp(Session& session, const Json& params, JsonWriter& result) {
+    std::optional<Cursor> cursor = session.cursorOf(params);
+    std::optional<Signature> signature = cursor ? signatureAt(session, *cursor) : std::nullopt;
+    if (!signature)
+        return;
+    std::string_view label = signature->label;
+    bool offsets =
+        session.client.feature("signatureHelp")["signatureInformation"]["parameterInformation"]["labelOffsetSupport"]
+            .isTrue();
+    auto document = [&](std::string text) {
+        std::erase(text, '`');
+        result.member("documentation", text);
+    };
+    result.beginObject().key("signatures").beginArray().beginObject().member("label", label);
+    document(signature->documentation);
+    result.key("parameters").beginArray();
+    for (const auto& [span, documentation] : signature->parts) {
+        result.beginObject().key("label");
+        auto column = [&](uint32_t offset) { return widthOf(label.substr(0, offset), session.client.unit); };
+        if (offsets)
+            result.beginArray().value(column(span.begin)).value(column(span.end)).endArray();
+        else
+            result.value(span.in(label));
+        document(documentation);
+        result.endObject();
+    }
+    result.endArray().endObject().endArray().member("activeSignature", 0);
+    result.member("activeParameter", signature->active.value_or(signature->parts.size())).endObject();
+}
+
 void inlayHints(Session& session, const Json& params, JsonWriter& result) {
     ParsedPtr file = session.parsedOf(params);
     if (!file)
         return;
     result.beginArray();
-    for (const InlayHint& hint : inlayHintsIn(session, file, session.client.spanOf(*file->source, params["range"]))) {
+    for (const InlayHint& hint :
+         inlayHintsIn(session, file, session.client.spanOf(*file->source, params["range"]), session.hintDetail)) {
         session.client.writePosition(result.beginObject().key("position"), *file->source, hint.offset);
         result.member("label", hint.label).member("paddingLeft", true).endObject();
     }

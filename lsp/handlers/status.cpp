@@ -1,3 +1,6 @@
+#include "compiler/platform/system.h"
+#include "compiler/solve/backends/discovery.h"
+#include "compiler/solve/solver.h"
 #include "lsp/handlers/features.h"
 
 namespace gboml {
@@ -11,6 +14,16 @@ void modelStatus(Session& session, const Json& params, JsonWriter& result) {
     result.beginObject().member("entry", session.client.uris.of(model->main->source->path));
     result.member("horizon", model->horizon ? std::optional(static_cast<double>(*model->horizon)) : std::nullopt);
     result.member("columns", totals.columns).member("rows", totals.rows).member("errors", model->errors).endObject();
+}
+
+void listSolvers(Session&, const Json&, JsonWriter& result) {
+    result.beginArray();
+    for (const std::string& name : solverNames())
+        result.beginObject()
+            .member("name", name)
+            .member("found", isBuiltIn(name) || findSolverLibrary(name, ownExecutable()))
+            .endObject();
+    result.endArray();
 }
 
 void workCounters(Session& session, const Json&, JsonWriter& result) {

@@ -101,7 +101,7 @@ Words fixTitles(std::string_view marked) {
     std::vector<Diagnostic> diagnostics = fixture.diagnostics();
     Words titles;
     for (const QuickFix& found : fixesNear(fixture.snapshot, *fixture.file(), diagnostics, fixture.selection()))
-        if (found.diagnostic->severity == Severity::Error)
+        if (found.preferred && found.diagnostic->severity == Severity::Error)
             titles.push_back(found.fix.title);
     return titles;
 }

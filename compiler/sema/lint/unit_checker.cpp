@@ -51,11 +51,9 @@ public:
             MaybeUnit product = Unit{"dimensionless"};
             for (ExprId factor = expr.first; factor != noExpr; factor = section[factor].next) {
                 MaybeUnit unit = infer(factor);
-                bool isOne = section[factor].kind == ExprKind::Number && section[factor].number == 1;
-                if (!isOne)
-                    product = product && unit && !unit->isPercentage()
-                                  ? MaybeUnit(product->times(*unit, section[factor].inverted ? -1 : 1))
-                                  : std::nullopt;
+                bool definite = unit && !unit->isPercentage() && !unit->perUnitUnderstood;
+                product = product && definite ? MaybeUnit(product->times(*unit, section[factor].inverted ? -1 : 1))
+                                              : std::nullopt;
             }
             // What is left of `hours / years` is no pure number.
             return product && product->factors.empty() ? std::nullopt : product;
@@ -70,6 +68,7 @@ public:
         std::vector<std::pair<ExprId, Unit>> terms;
         for (ExprId part : parts)
             gather(part, terms);
+        std::ranges::stable_partition(terms, [](const auto& term) { return !term.second.perUnitUnderstood; });
         size_t best = 0;
         ptrdiff_t most = 0;
         for (size_t i = 0; i < std::min(terms.size(), mostKinds); i++)
@@ -126,13 +125,14 @@ private:
     std::vector<Problem>& problems;
 };
 
-/// What a comment says wins over what follows from the expression, once the two are compared.
+/// A comment wins over what follows from the expression. If the two disagree neither counts, so that uses stay quiet.
 void addUnit(UnitTable& table, Inference& inference, const Section& section, const Name& name, const MaybeUnit& written,
              ExprId value) {
     MaybeUnit inferred = value == noExpr ? std::nullopt : inference.infer(value);
-    if (written && inferred && isComparable(written) && isComparable(inferred) && !inferred->fits(*written))
+    bool disagree = written && inferred && isComparable(written) && isComparable(inferred) && !inferred->fits(*written);
+    if (disagree)
         inference.report(section[value].span, *inferred, name.text, *written);
-    const MaybeUnit& unit = table.entries.emplace_back(written ? written : inferred);
+    const MaybeUnit& unit = table.entries.emplace_back(disagree ? std::nullopt : written ? written : inferred);
     table.key = mix(table.key, name.key, unit ? hashBytes(unit->text) : 0);
 }
 
@@ -145,6 +145,8 @@ void findParameterUnits(const Instance& instance, UnitTable& table, std::vector<
             for (const ParameterSyntax& declared : home->parameters)
                 if (declared.name.span == parameter.declaration.span)
                     written = writtenUnit(*home, declared.span);
+        if (written)
+            written->perUnitUnderstood = !written->money().factors.empty() && written->fits(written->money());
         Inference inference(instance, section, Usage::Definition, problems);
         addUnit(table, inference, section, parameter.name, written, parameter.syntax->value);
     }

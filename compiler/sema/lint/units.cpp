@@ -310,7 +310,15 @@ std::optional<double> Unit::ratioTo(const Unit& other) const {
     return std::ranges::count(powers, 0) == std::ssize(powers) ? std::optional(ratio) : std::nullopt;
 }
 
+Unit Unit::money() const {
+    Unit currency{text, factors};
+    std::erase_if(currency.factors, [](const Factor& factor) { return factor.dimension > Pound; });
+    return currency;
+}
+
 bool Unit::fits(const Unit& other) const {
+    if (perUnitUnderstood || other.perUnitUnderstood)
+        return money().fits(other.money());
     return std::abs(ratioTo(other).value_or(0) - 1) < 1e-9;
 }
 

@@ -28,9 +28,13 @@ public:
     /// A span of time scales any term, and a percentage may or may not have been divided by a hundred.
     bool isTime() const;
     bool isPercentage() const;
+    /// Only its currency.
+    Unit money() const;
 
     std::string text; ///< As it was written, or put together from its factors.
     std::vector<Factor> factors;
+    /// A bare currency on a parameter. Modellers write `// MEur` for a cost per unit of capacity too.
+    bool perUnitUnderstood = false;
 };
 
 /// By position in an instance's table of parameters or of variables.
