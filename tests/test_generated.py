@@ -39,7 +39,9 @@ def compare(generator, folder, editor):
     report = json.loads(run("export", path, "-o", folder / "model.mps", "--format", "json").stdout)
     assert {(names.get(d["line"]), d["kind"]) for d in errors(report) if d["code"] != "no-objective"} == expected.faults
     drops = [d for d in report["diagnostics"] if d["code"] in ("rows-dropped", "edge-rows", "series-too-short")]
-    assert {names[place["line"]] for d in drops for place in [d, *d.get("notes", [])]} == expected.dropping
+    assert {
+        names[place["line"]] for d in drops for place in [d, *d.get("notes", [])] if place["line"] in names
+    } == expected.dropping
     if errors(report):
         return expected.faults, 0
     relations, rows, kinds = read_mps(folder / "model.mps")

@@ -100,6 +100,8 @@ def test_hints_say_what_was_solved(model):
 
     document.solve(horizon=2)
     assert "total 1 (with T = 2)" in labels()
+    document.editor.notify("workspace/didChangeConfiguration", {"settings": {"gboml": {"inlayHints": "all"}}})
+    document.solve()
     document.replace("x >= 1; x <= 9;", "x <= 9; x >= 2;")
     assert [label for label in labels() if "row" in label] == ["1 row, slack (stale)", "1 row"]
 

@@ -132,12 +132,13 @@ std::vector<Fix> declareUnknown(Snapshot& snapshot, const ParsedFile& file, cons
 
 std::optional<Fix> silence(const ParsedFile& file, const Diagnostic& diagnostic) {
     const CodeInfo& info = infoOf(diagnostic.code);
-    bool fromAnalysis =
-        info.code != Code::Conflict && info.code != Code::UnboundedRay && info.code != Code::UnknownCode;
-    std::optional<Span> statement = diagnostic.location.source == file.source
-                                        ? statementAround(file, diagnostic.location.span.begin)
-                                        : std::nullopt;
-    if (info.severity == Severity::Error || info.code == Code::MissingHorizon || !fromAnalysis || !statement)
+    // These are not about a statement, or do not come from the analysis.
+    constexpr Code others[] = {Code::MissingHorizon, Code::UnknownCode, Code::Conflict, Code::UnboundedRay};
+    if (info.severity == Severity::Error || std::ranges::count(others, info.code) > 0 ||
+        diagnostic.location.source != file.source)
+        return std::nullopt;
+    std::optional<Span> statement = statementAround(file, diagnostic.location.span.begin);
+    if (!statement)
         return std::nullopt;
     const SourceText& source = *file.source;
     std::string_view indentation = indentationAt(source, statement->begin);
