@@ -82,6 +82,14 @@ def test_emacs(tmp_path):
     assert "2 results as expected" in printed
 
 
+@needs("hx")
+def test_helix(tmp_path):
+    """Runs the commands of the documentation as they stand."""
+    commands = (ROOT / "docs/editors.md").read_text().split("## Helix")[1].split("```sh\n")[1].split("```")[0]
+    health = drive(tmp_path, "sh", "-ec", f"cd '{ROOT}'\n{commands}\nhx --health gboml >&2")
+    assert health.count("✓") >= 5 and "✘" not in health
+
+
 def test_helix_configuration_starts_the_server():
     """Debian has no Helix, so this follows the file as Helix would."""
     settings = tomllib.loads((ROOT / "editors/helix/languages.toml").read_text())
@@ -95,3 +103,11 @@ def test_helix_configuration_starts_the_server():
     )
     assert b'"gboml.solve"' in answer.stdout
     assert settings["grammar"][0]["source"]["path"].endswith(str(GRAMMAR.relative_to(ROOT)))
+
+
+def test_the_starter_model_is_clean_and_builds_some_of_everything(tmp_path):
+    starter = ROOT / "editors/vscode/guide/island.gboml"
+    assert run_json("solve", starter, "-o", tmp_path / "r.json")["diagnostics"] == []
+    nodes = json.loads((tmp_path / "r.json").read_text())["solution"]["elements"]
+    assert all(nodes[name]["variables"]["capacity"]["values"][0] > 10 for name in ("SOLAR", "WIND", "BATTERY"))
+    assert run_json("fmt", starter, "--check")["changed"] == []

@@ -66,7 +66,7 @@ def compare(generator, folder, editor):
 def test_matrix_and_faults_match_the_naive_evaluator(tmp_path):
     (tmp_path / "gboml.json").write_text('{"lenient": true}')
     count, rows, faults = int(os.environ.get("GBOMLC_MODELS", 150)), 0, 0
-    with Editor(GBOMLC, tmp_path) as editor:
+    with Editor(GBOMLC, tmp_path, initializationOptions={"inlayHints": "all"}) as editor:
         for seed in range(count):
             generator = Generator(seed)
             try:

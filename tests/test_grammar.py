@@ -48,9 +48,24 @@ def test_corpus(runtime, name):
     assert re.sub(r"\w+: ", "", runtime.parse(source.encode()).decode()) == " ".join(tree.split())
 
 
-@pytest.mark.parametrize("query", ["highlights", "locals", "folds"])
+QUERIES = [*GRAMMAR.glob("queries/*.scm"), *ROOT.glob("editors/helix/queries/*.scm")]
+
+
+@pytest.mark.parametrize("query", QUERIES, ids=lambda path: f"{path.parent.parent.name}/{path.name}")
 def test_queries_compile(runtime, query):
-    assert runtime.count_patterns((GRAMMAR / f"queries/{query}.scm").read_bytes()) > 0
+    assert runtime.count_patterns(query.read_bytes()) > 0
+
+
+def test_the_c_binding_installs_and_links(tmp_path):
+    (tmp_path / "use.c").write_text(
+        "#include <tree_sitter/api.h>\n#include <tree_sitter/tree-sitter-gboml.h>\n"
+        "int main(void) { return !ts_parser_set_language(ts_parser_new(), tree_sitter_gboml()); }"
+    )
+    script = f"""cmake -S '{GRAMMAR}' -B build -DCMAKE_INSTALL_PREFIX="$PWD" -DCMAKE_INSTALL_LIBDIR=lib
+        cmake --build build --target install
+        cc use.c $(PKG_CONFIG_PATH=lib/pkgconfig pkg-config --cflags --libs tree-sitter-gboml) -ltree-sitter
+        LD_LIBRARY_PATH=lib ./a.out"""
+    assert subprocess.run(["sh", "-ec", script], cwd=tmp_path, check=False).returncode == 0
 
 
 def test_editors_that_use_the_grammar_alone_keep_the_statements_around_a_broken_one(runtime):

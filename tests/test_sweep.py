@@ -257,3 +257,27 @@ def test_the_guide(tmp_path):
     for command in commands:
         assert run(*shlex.split(command), cwd=tmp_path).returncode == 0
     assert objectives(tmp_path / "study")["today"] == pytest.approx(405.5404, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Scenario,GLOBAL.FUEL,plant.Capex\na,1,2\nb,3,4\n",
+        "scenario,Notes,global.fuel,PLANT.capex,comment\na,cheap,1,2,\nb,,3,4,see above\n",
+        "scenario,global.fuel,PLANT.capex\n,EUR/MWh,EUR/MW\na,1,2\nb,3,4\nTotal,4,6\n",
+        "Here it is:\n```csv\nscenario,global.fuel,PLANT.capex\na,1,2\nb,3,4\n```\nGood luck!\n",
+        "| scenario | global.fuel | PLANT.capex |\n|---|--:|---|\n| a | 1 | 2 |\n| b | 3 | 4 |\n",
+    ],
+)
+def test_what_surrounds_the_scenarios_is_passed_over(tmp_path, table):
+    write(tmp_path, FILES | {"t.csv": table})
+    run_json("sweep", "plant.gboml", "--scenarios", "t.csv", "-o", "out", cwd=tmp_path)
+    assert objectives(tmp_path / "out") == {"a": 120, "b": 300}
+
+
+@pytest.mark.parametrize("heading", ["plant.capex", "description"])
+def test_an_ambiguous_or_unknown_heading_stays_an_error(tmp_path, heading):
+    model = FILES["plant.gboml"].replace("limit = 50;", "limit = 50; CAPEX = 1;")
+    write(tmp_path, FILES | {"plant.gboml": model, "t.csv": f"scenario,{heading}\na,1\n"})
+    result = run("sweep", "plant.gboml", "--scenarios", "t.csv", "-o", "out", cwd=tmp_path)
+    assert result.returncode == 2 and heading in result.stderr

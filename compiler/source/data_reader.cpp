@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 #include <fmt/core.h>
 
 namespace gboml {
@@ -110,15 +111,17 @@ private:
             at = end;
         }
         if (rows == 0 && !bad.empty() && stripped(line, "\" \t,;").empty()) {
-            emptyAbove = line;
+            doubtfulLine = line;
         } else if (entries == 0) {
             if (rows > 0 && !openGap)
                 openGap = line;
-            else if (rows == 0 && !header.empty())
-                emptyAbove = line;
+            else if (rows == 0)
+                doubtfulLine = line;
         } else if (rows == 0 && !bad.empty() && isTitle(line, entries)) {
+            // A year or a number of a site is whole; `approx. 1.5` is rather a value.
+            bool hasFraction = std::any_of(values.begin() + before, values.end(), [](double v) { return v != std::floor(v); });
+            doubtfulLine = hasFraction && entries == 2 ? std::optional(line) : std::nullopt;
             values.resize(before);
-            emptyAbove.reset();
             header = header.empty() ? line : std::string_view(header.begin(), line.end());
         } else {
             noteRow(line, entries, before, bad);
@@ -134,7 +137,8 @@ private:
         for (std::string_view lead : {"-", "+", ".", "$", "€", "£", "−", "\u00A0", " "})
             if (bare.starts_with(lead))
                 bare.remove_prefix(lead.size());
-        return bare.empty() || !isDigit(bare[0]) || (entries > 2 && letters > 8);
+        bool fullWidthDigit = bare.starts_with("\xEF\xBC") && bare.size() > 2 && bare[2] >= '\x90' && bare[2] <= '\x99';
+        return bare.empty() || !(isDigit(bare[0]) || fullWidthDigit) || (entries > 2 && letters > 8);
     }
 
     void noteRow(std::string_view line, size_t entries, size_t before, std::string_view bad) {
@@ -236,9 +240,9 @@ private:
 
     void warn(bool indexed, std::string_view suspicious) {
         std::string length = counted(values.size(), "entry");
-        if (emptyAbove)
-            report(Code::DataHeader, *emptyAbove,
-                   "this empty line is skipped with the text above the numbers, but may be a missing first value; the "
+        if (doubtfulLine && (wideRow.empty() || !header.empty()))
+            report(Code::DataHeader, *doubtfulLine,
+                   "this line above the numbers is skipped, but may be a missing first value; the "
                    "series has " +
                        length,
                    true);
@@ -280,7 +284,7 @@ private:
 
     std::string_view header, firstRow, wideRow, firstGap;
     std::optional<std::string_view> openGap;    ///< An empty line that no numbers have followed yet.
-    std::optional<std::string_view> emptyAbove; ///< An empty line or cell between any header and the numbers.
+    std::optional<std::string_view> doubtfulLine; ///< The line directly above the numbers, if it could be a first value.
     std::vector<std::string_view> badEntries;
     size_t rows = 0, badCount = 0, gapCount = 0, countedRows = 0;
     bool counting = true, pandasHeader = false, pointsEverywhere = true, wholeWithPoint = false;

@@ -36,6 +36,17 @@ vim.api.nvim_create_autocmd('FileType', {
     vim.bo[buffer].commentstring = '// %s'
     vim.keymap.set('n', 'K', vim.lsp.buf.hover, { buffer = buffer })
     vim.keymap.set('n', 'gd', vim.lsp.buf.definition, { buffer = buffer })
+    vim.keymap.set({ 'n', 'x' }, 'gra', function()
+      -- Before 0.8, a selection has a function of its own.
+      local selecting = vim.fn.has('nvim-0.8') == 0 and vim.fn.mode():match('[vV]')
+      if selecting then
+        vim.cmd('normal! \27')
+        return vim.lsp.buf.range_code_action()
+      end
+      vim.lsp.buf.code_action()
+    end, { buffer = buffer })
+    vim.keymap.set('i', '<C-s>', vim.lsp.buf.signature_help, { buffer = buffer })
+    vim.bo[buffer].omnifunc = 'v:lua.vim.lsp.omnifunc'
     for name, command in pairs({ GbomlSolve = 'gboml.solve', GbomlExplain = 'gboml.explain' }) do
       vim.api.nvim_buf_create_user_command(buffer, name, function(call)
         local arguments = { { uri = vim.uri_from_bufnr(buffer), horizon = tonumber(call.args) } }

@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { messageOf, plain } from './messages';
 import { Models } from './models';
 import { Panel } from './panel';
-import { askExportFile, askHorizon, askSolver } from './prompts';
+import { askExportFile, askHorizon, askSolver, type KnownSolver } from './prompts';
 import { Server } from './server';
 import { Solves } from './solve';
 import { showStatusBar } from './status-bar';
@@ -36,6 +36,16 @@ export function activate(context: vscode.ExtensionContext): void {
     if (document.languageId === 'gboml') void server.client();
   };
 
+  // Each new client of a restarted server has to be told again.
+  let informed: unknown;
+  const sendSettings = async (changed: boolean) => {
+    const client = models.current && (await server.client());
+    if (!client || (client === informed && !changed)) return;
+    informed = client;
+    const inlayHints = vscode.workspace.getConfiguration('gboml').get<string>('inlayHints');
+    await client.sendNotification('workspace/didChangeConfiguration', { settings: { gboml: { inlayHints } } });
+  };
+
   context.subscriptions.push(
     server,
     models,
@@ -54,19 +64,25 @@ export function activate(context: vscode.ExtensionContext): void {
       await solves.solve({ uri: uri.toString(), horizon });
     }),
     modelCommand('gboml.solveWith', async (uri) => {
-      const solver = await askSolver();
+      const solver = await askSolver(await server.request<KnownSolver[]>('gboml/solvers', {}));
       if (solver) await solves.solve({ uri: uri.toString(), solver });
     }),
     modelCommand('gboml.explainModel', (uri) => solves.explain({ uri: uri.toString() })),
     modelCommand('gboml.exportModel', (uri) => exportModel(server, uri)),
     modelCommand('gboml.showResults', () => results.show()),
     modelCommand('gboml.showGraph', () => graph.show()),
+    vscode.commands.registerCommand('gboml.newModel', () => openNewModel(context.extensionUri)),
+    vscode.commands.registerCommand('gboml.openGuide', () =>
+      vscode.commands.executeCommand('workbench.action.openWalkthrough', `${context.extension.id}#start`),
+    ),
+    server.onDidChange(() => void sendSettings(false)),
     vscode.commands.registerCommand('gboml.showSolverLog', () => server.solverLog.show(true)),
     vscode.commands.registerCommand('gboml.restartServer', () => server.restart()),
     vscode.workspace.onDidOpenTextDocument(startFor),
     vscode.workspace.onDidChangeConfiguration((event) => {
       const affected = ['gboml.serverPath', 'gboml.solverLibrary'].some((name) => event.affectsConfiguration(name));
       if (affected && models.current) void server.restart();
+      if (event.affectsConfiguration('gboml.inlayHints')) void sendSettings(true);
     }),
   );
   vscode.workspace.textDocuments.forEach(startFor);
@@ -74,6 +90,16 @@ export function activate(context: vscode.ExtensionContext): void {
 
 export async function deactivate(): Promise<void> {
   await running?.stop();
+}
+
+/** Untitled, so that it needs no folder; it reads no data. The walkthrough stays in view beside it. */
+async function openNewModel(extension: vscode.Uri): Promise<void> {
+  const bytes = await vscode.workspace.fs.readFile(vscode.Uri.joinPath(extension, 'guide/island.gboml'));
+  const content = new TextDecoder().decode(bytes);
+  const document = await vscode.workspace.openTextDocument({ language: 'gboml', content });
+  const group = vscode.window.tabGroups.activeTabGroup;
+  const besideGuide = group.activeTab && !group.activeTab.input;
+  await vscode.window.showTextDocument(document, besideGuide ? vscode.ViewColumn.Beside : undefined);
 }
 
 async function exportModel(server: Server, model: vscode.Uri): Promise<void> {

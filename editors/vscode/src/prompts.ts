@@ -11,15 +11,29 @@ export async function askHorizon(written: number | undefined, last: number | und
   return answer === undefined ? undefined : Number(answer);
 }
 
-export async function askSolver(): Promise<string | undefined> {
-  const solvers = [
-    { label: 'Automatic', solver: 'auto', description: 'the best one installed for this model' },
-    { label: 'HiGHS', solver: 'highs', description: 'open source' },
-    { label: 'Cbc', solver: 'cbc', description: 'open source' },
-    { label: 'Gurobi', solver: 'gurobi', description: 'needs your own installation and licence' },
-    { label: 'CPLEX', solver: 'cplex', description: 'needs your own installation and licence' },
-  ];
-  return (await vscode.window.showQuickPick(solvers, { title: 'Solve with' }))?.solver;
+/** A solver as the server lists it. */
+export interface KnownSolver {
+  name: string;
+  found: boolean;
+}
+
+const solverTitles: Record<string, [string, string] | undefined> = {
+  auto: ['Automatic', 'the best one installed for this model'],
+  ipm: ['Interior point', 'built in, for large linear models'],
+  highs: ['HiGHS', 'open source'],
+  cbc: ['Cbc', 'built in'],
+  gurobi: ['Gurobi', 'with your own licence'],
+  cplex: ['CPLEX', 'with your own licence'],
+  xpress: ['Xpress', 'with your own licence'],
+};
+
+export async function askSolver(known: KnownSolver[]): Promise<string | undefined> {
+  const items = known.map(({ name, found }) => {
+    const [label, description] = solverTitles[name] ?? [name, 'built in'];
+    return { label, solver: name, found, description: found ? description : 'not found; see `gbomlc solvers`' };
+  });
+  items.sort((a, b) => Number(b.found) - Number(a.found));
+  return (await vscode.window.showQuickPick(items, { title: 'Solve with' }))?.solver;
 }
 
 /** Asks for a format and a file. The dialog's suggestion stands beside the model. */

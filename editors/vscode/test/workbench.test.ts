@@ -51,6 +51,7 @@ before(async () => {
   writeFileSync(join(folder, 'plant.txt'), model);
   writeFileSync(join(folder, 'notes.txt'), 'A model starts with\n#TIMEHORIZON\nT = 3;\n');
   writeFileSync(join(folder, 'endless.gboml'), endless);
+  writeFileSync(join(folder, 'typed.gboml'), '');
   writeFileSync(planted, `#!/bin/sh\ntouch ${planted}.ran\n`, { mode: 0o755 });
   mkdirSync(join(folder, '.vscode'));
   writeFileSync(
@@ -155,6 +156,8 @@ step('a quick trial shortens the horizon, and a solver can be chosen', async () 
   await objectiveIs('120');
   await workbench.command('GBOML: Solve with a Chosen Solver...');
   await workbench.page.locator('.quick-input-title', { hasText: 'Solve with' }).waitFor();
+  for (const name of ['Interior point', 'Xpress'])
+    await workbench.page.locator('.quick-input-list').getByText(name).waitFor();
   await workbench.pick('Cbc');
   await objectiveIs('420');
   await workbench.view.getByText(/^cbc, /).waitFor();
@@ -197,6 +200,54 @@ step('a solve has a log, and can be cancelled', async () => {
   await workbench.page.locator('.output-view .view-line', { hasText: /\d/ }).first().waitFor();
   await workbench.notification('Solving').getByRole('button', { name: 'Cancel' }).click();
   await workbench.status(/cancelled|feasible \d/).waitFor();
+});
+
+step('the walkthrough leads to a solved and plotted model', async () => {
+  await workbench.command('View: Close Other Editors in Group');
+  await workbench.command('GBOML: Get Started');
+  await workbench.page.locator('.gettingStartedContainer').getByText('New Model', { exact: true }).click();
+  await workbench.status('1,179 variables').waitFor();
+  await workbench.page.keyboard.press('Control+Alt+Enter');
+  await workbench.status(/optimal 1,?\d{3}/).waitFor();
+  await workbench.view
+    .getByRole('img', { name: /^Price of GRID/ })
+    .locator('canvas')
+    .waitFor();
+});
+
+step('headings find their place as they are typed, and so does a snippet', async () => {
+  const { keyboard } = workbench.page;
+  await workbench.openFile('typed.gboml');
+  await workbench.status('0 variables').waitFor();
+  await workbench.page.locator('.editor-group-container.active .view-lines').click();
+  const lines = [
+    '#TIMEHORIZON',
+    'T = 2;',
+    '#NODE A',
+    '#VARIABLES',
+    'internal: x;',
+    '#CONSTRAINTS',
+    'x >= 1;',
+    '#OBJECTIVES',
+    'min: x;',
+  ];
+  for (const line of lines) {
+    await keyboard.type(line, { delay: 20 });
+    await workbench.page.waitForTimeout(300);
+    await keyboard.press('Enter');
+    await workbench.page.waitForTimeout(300);
+  }
+  await keyboard.type('storag');
+  await keyboard.press('Control+Space');
+  await workbench.page.locator('.suggest-widget .monaco-list-row.focused', { hasText: 'storage' }).waitFor();
+  await keyboard.press('Enter');
+  await workbench.status('8 variables').waitFor();
+  await keyboard.press('Control+s');
+  await workbench.page.locator('.tab.active.dirty', { hasText: 'typed.gboml' }).waitFor({ state: 'detached' });
+  const indentation = readFileSync(join(folder, 'typed.gboml'), 'utf8')
+    .split('\n')
+    .map((line) => line.search(/\S/));
+  assert.deepEqual(indentation.slice(0, 12), [0, 4, 0, 4, 8, 4, 8, 4, 8, 0, 4, 8]);
 });
 
 step('a missing server is reported with the setting that names it', async () => {

@@ -1,0 +1,10 @@
+{
+  "targets": [
+    {
+      "target_name": "tree_sitter_gboml_binding",
+      "dependencies": ["<!(node -p \"require('node-addon-api').targets\"):node_addon_api_except"],
+      "include_dirs": ["src"],
+      "sources": ["bindings/node/binding.cc", "src/parser.c"]
+    }
+  ]
+}
