@@ -23,6 +23,7 @@ target_include_directories(gboml_solve SYSTEM PRIVATE ${CBC_INCLUDE_DIRS} ${CAMD
 file(GLOB numeric_sources CONFIGURE_DEPENDS factor/*.cpp ipm/*.cpp)
 set_source_files_properties(${numeric_sources} PROPERTIES COMPILE_OPTIONS
                             "$<$<NOT:$<CONFIG:Debug>>:-O3>;-fopenmp-simd;-fno-math-errno;-fno-trapping-math")
+set_property(SOURCE factor/precise_ldl.cpp APPEND PROPERTY COMPILE_OPTIONS -ffp-contract=off)
 
 # The file is empty for other processors. It is optimised in every build, so that it leaves no AVX2 copy of a standard
 # inline function for the linker to pick.

@@ -129,6 +129,8 @@ private:
         progress.seconds = elapsed();
         if (progress.objective)
             *progress.objective *= unit;
+        if (program.integers.empty())
+            progress.bound.reset();
         if (progress.bound)
             *progress.bound *= unit;
         if (observer.progress)
@@ -236,10 +238,21 @@ private:
         return true;
     }
 
+    /// A solver that is about to clean its optimum sends it ahead, with a bound that it meets.
+    bool isProvedOptimal() const {
+        double allowed = program.integers.empty() ? 0 : options.gap.value_or(defaultGap);
+        return solution.objective && *solution.objective - bound <= allowed * std::abs(*solution.objective);
+    }
+
     Solution conclude() {
         bool answered = solution.status != Status::Error && solution.status != Status::Stopped;
         bool cancelled = stop.stop_requested();
-        if (!answered && solution.objective) {
+        if (!answered && isProvedOptimal()) {
+            solution.status = Status::Optimal;
+            solution.notes.emplace_back(
+                "the solution is optimal, but the solve ended before it was cleaned and priced: "
+                "it may have tiny values and needless opposite flows");
+        } else if (!answered && solution.objective) {
             solution.status = Status::Feasible;
             solution.notes.emplace_back(
                 "the solve ended early; this is the best solution found, and may not be optimal");

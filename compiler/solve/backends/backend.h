@@ -28,6 +28,7 @@ struct BackendResult {
     /// Whether infeasible or unbounded can be taken on trust. Solvers confuse the two, and "unbounded" often means
     /// only that the dual is infeasible.
     bool proven = false;
+    bool offFace = false;        ///< The optimum is an interior point that stops just short of its bounds.
     std::optional<double> bound; ///< Of an integer program: no solution costs less.
     /// Whether other optimal duals differ: per row, and in each column's reduced cost. Empty if unknown.
     std::vector<char> ambiguousDuals, ambiguousReducedCosts;
@@ -51,15 +52,17 @@ public:
 /// Passes on only the stop request: the points of an auxiliary program mean nothing to the user.
 class AuxiliaryMonitor final : public Monitor {
 public:
-    explicit AuxiliaryMonitor(Monitor& outer) : outer(outer) {}
+    explicit AuxiliaryMonitor(Monitor& outer, std::string_view phase = "confirming the answer")
+        : outer(outer), phase(phase) {}
     bool stopRequested() const override { return outer.stopRequested(); }
     void progress(std::string_view, std::optional<double>, std::optional<double>) override {
-        outer.progress("confirming the answer", {}, {});
+        outer.progress(phase, {}, {});
     }
     void incumbent(std::span<const double>) override {}
 
 private:
     Monitor& outer;
+    std::string_view phase;
 };
 
 /// A solver option that is unknown or has a wrong value.

@@ -1,54 +1,29 @@
 #include "compiler/solve/backends/clp.h"
-#include "compiler/solve/ipm/barrier.h"
-#include "compiler/solve/ipm/presolve.h"
+#include "compiler/solve/clean/clean.h"
+#include "compiler/solve/ipm/interior_solver.h"
+#include "compiler/solve/presolve/presolve.h"
 
-#include <algorithm>
-#include <cmath>
 #include <fmt/core.h>
 
 namespace gboml::solving {
 
 namespace {
 
-/// The largest magnitude, up to one.
-double unitOf(const std::vector<double>& numbers) {
-    double unit = 0;
-    for (double number : numbers)
-        unit = std::clamp(std::abs(number), unit, 1.0);
-    return unit;
-}
-
-/// The method stops just short of the bounds. Users would rather read 0 than 3e-12, where that breaks nothing.
-void removeDust(const LinearProgram& program, BackendResult& optimum) {
-    double valueUnit = unitOf(optimum.values), costUnit = unitOf(program.cost);
-    double objective = program.objective(optimum.values);
-    double allowedChange = 3e-8 * std::max(valueUnit * costUnit, std::abs(objective));
-    for (double dust : {1e-6, 1e-7, 1e-8, 1e-9}) {
-        std::vector<double> values = optimum.values;
-        for (int column = 0; column < program.columns(); ++column) {
-            double lower = program.lower[column], upper = program.upper[column];
-            for (double round : {lower, upper, std::clamp(0.0, lower, upper)})
-                values[column] = std::abs(values[column] - round) <= dust * valueUnit ? round : values[column];
-        }
-        if (std::abs(program.objective(values) - objective) <= allowedChange &&
-            program.holdsAt(values, valueUnit * feasibilityTolerance / 10)) {
-            optimum.values = std::move(values);
-            break;
-        }
-    }
-    for (double& dual : optimum.duals)
-        dual = std::abs(dual) <= 1e-10 * costUnit ? 0 : dual;
-}
+enum class Crossover : uint8_t { Off, Clean, On };
 
 /// Our own interior-point method. Clp's simplex crosses over to a vertex where one is asked for.
 class Ipm final : public Backend {
 public:
     std::string version() override { return GBOMLC_VERSION; }
 
-    void configure(const BackendOptions& settings) override {
-        options = {.threads = settings.threads};
-        crossover = false;
-        lastSolve = settings.lastSolve;
+    void configure(const BackendOptions& wanted) override {
+        if (!pool || wanted.threads != settings.threads) {
+            interior.reset();
+            pool = std::make_unique<ThreadPool>(wanted.threads);
+        }
+        settings = wanted;
+        options = {};
+        crossover = Crossover::Clean;
         for (const auto& [name, value] : settings.options) {
             bool valid = false;
             if (name == "tolerance") {
@@ -58,104 +33,111 @@ public:
                 options.iterations = static_cast<int>(std::clamp(wholeOption(name, value), -1LL, 1000000LL));
                 valid = options.iterations >= 0;
             } else if (name == "crossover") {
-                crossover = value == "on";
-                valid = crossover || value == "off";
+                crossover = value == "on" ? Crossover::On : value == "off" ? Crossover::Off : Crossover::Clean;
+                valid = crossover != Crossover::Clean || value == "clean";
             } else {
                 throw BadOption(fmt::format("ipm has no option `{}`", name));
             }
             if (!valid)
                 throw BadOption(fmt::format("ipm's option `{}` does not take the value `{}`", name, value));
         }
+        options.exact = crossover == Crossover::Clean;
     }
 
     BackendResult solve(const LinearProgram& program, Start start, Monitor& monitor) override {
         if (!program.integers.empty())
             throw std::runtime_error("it solves linear programs only, and this model has integer variables");
         monitor.progress("presolve", {}, {});
-        Presolve presolve(program);
-        const LinearProgram& reduced = presolve.reduced();
+        start = prepare(program, start);
+        const LinearProgram& reduced = presolve->reduced();
         if (reduced.contradictory)
             return {.status = Status::Infeasible, .proven = true};
         fmt::print("Presolved to {} rows, {} columns and {} nonzeros\n", reduced.rows(), reduced.columns(),
                    reduced.nonzeros());
 
         BackendResult outcome;
-        if (start != Start::Cold && last && reduced.hasPatternOf(*last))
-            outcome = solveWarm(reduced, start, monitor);
-        last.reset();
-        bool warmFailed = outcome.warmStarted && outcome.status != Status::Optimal && outcome.status != Status::Stopped;
-        if (outcome.status == Status::Error || warmFailed)
-            outcome = solveCold(reduced, monitor);
-        if (outcome.status == Status::Optimal && !lastSolve)
-            last = reduced;
+        if (start != Start::Cold && crossover == Crossover::On && simplex.hasBasis())
+            outcome = simplex.solve(reduced, start, monitor);
+        if (outcome.status != Status::Optimal && outcome.status != Status::Stopped)
+            outcome = solveReduced(reduced, monitor);
         if (outcome.status == Status::Optimal || outcome.status == Status::Stopped)
-            presolve.restore(outcome);
-        if (outcome.status == Status::Optimal && !crossover)
-            removeDust(program, outcome);
+            presolve->restore(outcome);
+        if (settings.lastSolve) {
+            interior.reset();
+            presolve.reset();
+        }
+        if (outcome.status == Status::Optimal && crossover == Crossover::Clean)
+            cleanOptimum(program, outcome, settings.threads, monitor);
+        else if (outcome.status == Status::Optimal && crossover == Crossover::Off)
+            removeDust(program, outcome.values);
         return outcome;
     }
 
 private:
-    BackendResult solveWarm(const LinearProgram& reduced, Start start, Monitor& monitor) {
-        if (crossover && last && simplex.hasBasis()) {
-            // Presolve may have turned a change of costs into one of bounds.
-            return simplex.solve(reduced, reduced.hasRegionOf(*last) ? start : Start::NumbersChanged, monitor);
+    /// Presolves, and keeps what still applies of the last solve. Returns how the reduced program has changed.
+    Start prepare(const LinearProgram& program, Start start) {
+        if (!interior || !presolve)
+            start = Start::Cold;
+        if (start == Start::CostsChanged && presolve->changeCosts(program.cost, program.offset)) {
+            interior->update(presolve->reduced(), false);
+            return start;
         }
-        simplex.forgetBasis();
-        if (crossover)
-            return {};
-        BackendResult outcome = solveByBarrier(reduced, options, ordering, monitor, &history);
-        return outcome.warmStarted ? outcome : toVerdict(reduced, std::move(outcome), monitor);
+        std::unique_ptr<Presolve> last = std::exchange(presolve, std::make_unique<Presolve>(program));
+        const LinearProgram& reduced = presolve->reduced();
+        if (start != Start::Cold && !reduced.contradictory && reduced.hasPatternOf(last->reduced())) {
+            interior->update(reduced, reduced.matrix.value != last->reduced().matrix.value);
+            return reduced.hasRegionOf(last->reduced()) ? Start::CostsChanged : Start::NumbersChanged;
+        }
+        interior.reset();
+        return Start::Cold;
     }
 
-    BackendResult solveCold(const LinearProgram& reduced, Monitor& monitor) {
+    BackendResult solveReduced(const LinearProgram& reduced, Monitor& monitor) {
         simplex.forgetBasis();
-        ordering = {};
-        history = {};
-        BackendResult outcome = solveByBarrier(reduced, options, ordering, monitor, lastSolve ? nullptr : &history);
-        outcome = toVerdict(reduced, std::move(outcome), monitor);
-        if (outcome.status == Status::Optimal && crossover && reduced.rows() > 0)
-            return simplex.crossOver(reduced, outcome, monitor);
-        return outcome;
-    }
-
-    /// The method only stalls on a program without an optimum. Two auxiliary programs that always have one tell why.
-    BackendResult toVerdict(const LinearProgram& reduced, BackendResult outcome, Monitor& monitor) {
-        if (outcome.status != Status::InfeasibleOrUnbounded)
+        if (!interior) {
+            monitor.progress("ordering", {}, {});
+            history = {};
+            interior = std::make_unique<InteriorSolver>(reduced, *pool);
+        }
+        const Ldl& factor = interior->kkt().factor();
+        fmt::print("Factor: {} entries and {:.1e} operations, in {} parts\n", factor.entries(), factor.operations(),
+                   factor.parts());
+        BackendResult outcome;
+        try {
+            outcome = interior->solve(reduced, options, monitor, settings.lastSolve ? nullptr : &history);
+        } catch (const Stall& stall) {
+            return finishBySimplex(reduced, stall, monitor);
+        }
+        if (outcome.status != Status::Optimal || crossover != Crossover::On || reduced.rows() == 0)
             return outcome;
-        std::optional<double> violation = auxiliaryOptimum(leastViolation(reduced), monitor);
-        if (violation > feasibilityTolerance)
-            return {.status = Status::Infeasible, .proven = true};
-        if (violation && *violation < feasibilityTolerance / 10 &&
-            auxiliaryOptimum(recessionCone(reduced), monitor).value_or(0) < -feasibilityTolerance)
-            return {.status = Status::Unbounded, .proven = true};
-
-        BarrierOptions careful = options;
-        careful.careful = true;
-        outcome = solveByBarrier(reduced, careful, ordering, monitor);
-        if (outcome.status == Status::InfeasibleOrUnbounded)
-            throw std::runtime_error("it did not converge; a simplex solver such as cbc or highs may do better");
+        BackendResult vertex = simplex.crossOver(reduced, outcome, monitor);
+        if (vertex.status != Status::Stopped)
+            return vertex;
+        outcome.notes.emplace_back("the solution is optimal, but the solve was stopped before it reached a vertex");
         return outcome;
     }
 
-    std::optional<double> auxiliaryOptimum(LinearProgram auxiliary, Monitor& monitor) const {
-        Presolve presolve(std::move(auxiliary));
-        Ordering itsOrdering;
-        AuxiliaryMonitor quiet(monitor);
-        for (bool careful : {false, true}) {
-            BackendResult outcome = solveByBarrier(presolve.reduced(), {.threads = options.threads, .careful = careful},
-                                                   itsOrdering, quiet);
-            if (outcome.status == Status::Optimal)
-                return presolve.reduced().objective(outcome.values);
-        }
-        return std::nullopt;
+    /// From a point that is nearly optimal, a crossover is short. From any other, the stall is the answer.
+    BackendResult finishBySimplex(const LinearProgram& reduced, const Stall& stall, Monitor& monitor) {
+        constexpr double nearlyOptimal = 1e-3;
+        if (!(stall.best.quality.worst() <= nearlyOptimal) || crossover == Crossover::Off)
+            throw std::runtime_error(stall.what());
+        fmt::print("Crossing over from the best point\n");
+        BackendResult vertex =
+            simplex.crossOver(reduced, {.values = stall.best.values, .duals = stall.best.duals}, monitor);
+        if (vertex.status == Status::Optimal && !reduced.holdsAt(vertex.values, feasibilityTolerance))
+            throw std::runtime_error(stall.what());
+        vertex.notes.emplace_back("the interior-point method stalled near the optimum, and a crossover finished it");
+        return vertex;
     }
 
+    BackendOptions settings;
     BarrierOptions options;
-    bool crossover = false;
-    bool lastSolve = false;
-    std::optional<LinearProgram> last;
-    Ordering ordering; ///< Of the last program, as is the history.
+    Crossover crossover = Crossover::Clean;
+    std::unique_ptr<ThreadPool> pool;
+    // All of the last program.
+    std::unique_ptr<Presolve> presolve;
+    std::unique_ptr<InteriorSolver> interior;
     IterateHistory history;
     Simplex simplex;
 };

@@ -1,5 +1,6 @@
 #include "compiler/solve/backends/runner.h"
 
+#include "compiler/solve/clean/clean.h"
 #include "compiler/solve/lp/huge_bounds.h"
 #include "compiler/solve/lp/verification.h"
 
@@ -106,6 +107,8 @@ BackendResult BackendRunner::solveAsGiven(LinearProgram program, const BackendOp
         return outcome;
     if (!program.integers.empty() && solver != "ipm")
         priceWithIntegersFixed(program, settings, monitor, outcome);
+    else if (settings.clean && settings.options.empty() && solver != "ipm" && !outcome.duals.empty())
+        cleanOptimum(program, outcome, settings.threads, monitor);
     if (program.integers.empty() && !settings.lastSolve)
         previous = std::move(program);
     return outcome;

@@ -5,7 +5,7 @@
 //  4. Only for integer columns, or where rounding spoils the certificate, are rows deleted by trial.
 #include "compiler/solve/conflict/conflict.h"
 
-#include "compiler/solve/ipm/presolve.h"
+#include "compiler/solve/presolve/presolve.h"
 
 #include <algorithm>
 #include <cmath>

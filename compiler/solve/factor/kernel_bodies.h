@@ -14,8 +14,9 @@ namespace {
 
 /// What is lost to rounding in a sum, relative to the sizes of its terms.
 constexpr double roundingError = 1e-15;
-/// A spoilt pivot is raised this far above the noise, so that its row drops out of the step.
-constexpr double pivotBoost = 100;
+/// How far above the noise a spoilt pivot is put. A row's then depends on earlier rows, and should drop out of the
+/// step. A column's lies along a flat direction, which more would brake.
+constexpr double rowBoost = 100, columnBoost = 2;
 
 /// Subtracts from `target`, or from zero if `Fresh`, the columns of `panel` times one row of `weighted`.
 /// Taking four columns at a time saves most loads and stores.
@@ -55,7 +56,7 @@ inline int eliminate(const OpenFront& front, int from, int to) {
         double noise = __builtin_fabs(original) / 2 + roundingError * mass[column];
         double pivot = entries[column];
         if (!((original > 0 ? pivot : -pivot) >= noise)) {
-            pivot = __builtin_copysign(__builtin_fmax(__builtin_fabs(pivot), noise) * pivotBoost, original);
+            pivot = __builtin_fmax(__builtin_fabs(pivot), noise) * (original > 0 ? rowBoost : -columnBoost);
             ++replaced;
         }
         double inverse = entries[column] = 1 / pivot;

@@ -21,14 +21,15 @@ namespace {
 constexpr double mostFactorEntries = 1e9;
 /// Below this many operations a node, dissection would take longer than it can save.
 constexpr double operationsWorthDissecting = 150;
-/// A ramp limit has two columns beside its capacity.
-constexpr int shortRow = 1;
+/// Above this many, ramp limits are tried as short rows too.
+constexpr double operationsWorthRisking = 2000;
 /// An early column joins all its rows to each other.
 constexpr int shortColumn = 4;
 
 enum class Stage : uint8_t { ShortRow, ShortColumn, Core, Dense };
 
-std::vector<Stage> assignStages(const SparseRows& graph, int columns, const std::vector<char>& hasDiagonal) {
+std::vector<Stage> assignStages(const SparseRows& graph, int columns, const std::vector<char>& hasDiagonal,
+                                int shortRow) {
     double dense = denseLength(graph.size());
     std::vector<Stage> stage(graph.size());
     for (int node = 0; node < graph.size(); ++node)
@@ -80,6 +81,8 @@ SparseRows coreGraph(const SparseRows& graph, const std::vector<Stage>& stage, c
 
 std::vector<int> dissect(SparseRows& graph) {
     static_assert(std::is_same_v<idx_t, int>, "METIS must be built with 32-bit indices");
+    static std::mutex oneAtATime; // METIS seeds and draws from the C library's one generator.
+    std::lock_guard lock(oneAtATime);
     std::array<idx_t, METIS_NOPTIONS> options{};
     METIS_SetDefaultOptions(options.data());
     int size = graph.size();
@@ -91,27 +94,7 @@ std::vector<int> dissect(SparseRows& graph) {
     return order;
 }
 
-} // namespace
-
-SparseRows augmentedMatrix(const SparseRows& matrix, int columns) {
-    SparseRows both = matrix.transposed(columns);
-    int entries = matrix.start.back();
-    for (int& row : both.index)
-        row += columns;
-    both.index.insert(both.index.end(), matrix.index.begin(), matrix.index.end());
-    both.value.insert(both.value.end(), matrix.value.begin(), matrix.value.end());
-    for (int row = 0; row < matrix.size(); ++row)
-        both.start.push_back(entries + matrix.start[row + 1]);
-    return both;
-}
-
-double denseLength(int nodes) {
-    return std::max(50.0, 0.4 * std::sqrt(nodes));
-}
-
-Ordering orderForElimination(const SparseRows& graph, int columns, const std::vector<char>& hasDiagonal,
-                             ThreadPool& pool) {
-    std::vector<Stage> stage = assignStages(graph, columns, hasDiagonal);
+EliminationTree orderByStages(const SparseRows& graph, const std::vector<Stage>& stage, ThreadPool& pool) {
     auto appendStage = [&](Stage wanted, std::vector<int>& nodes) {
         for (int node = 0; node < graph.size(); ++node)
             if (stage[node] == wanted)
@@ -136,6 +119,39 @@ Ordering orderForElimination(const SparseRows& graph, int columns, const std::ve
         EliminationTree dissected = treeOf(dissect(coupling));
         if (dissected.operations < best.operations)
             best = std::move(dissected);
+    }
+    return best;
+}
+
+} // namespace
+
+SparseRows augmentedMatrix(const SparseRows& matrix, int columns) {
+    SparseRows both = matrix.transposed(columns);
+    int entries = matrix.start.back();
+    for (int& row : both.index)
+        row += columns;
+    both.index.insert(both.index.end(), matrix.index.begin(), matrix.index.end());
+    both.value.insert(both.value.end(), matrix.value.begin(), matrix.value.end());
+    for (int row = 0; row < matrix.size(); ++row)
+        both.start.push_back(entries + matrix.start[row + 1]);
+    return both;
+}
+
+double denseLength(int nodes) {
+    return std::max(50.0, 0.4 * std::sqrt(nodes));
+}
+
+Ordering orderForElimination(const SparseRows& graph, int columns, const std::vector<char>& hasDiagonal,
+                             ThreadPool& pool) {
+    std::vector<Stage> stage = assignStages(graph, columns, hasDiagonal, 1);
+    EliminationTree best = orderByStages(graph, stage, pool);
+    // A column can stand for both its ramp limits in a cut. It then comes after its equations, which costs accuracy.
+    if (best.operations > operationsWorthRisking * graph.size()) {
+        if (std::vector<Stage> bolder = assignStages(graph, columns, hasDiagonal, 2); bolder != stage) {
+            EliminationTree other = orderByStages(graph, bolder, pool);
+            if (other.operations < best.operations / 1.5)
+                best = std::move(other);
+        }
     }
     if (best.entries > mostFactorEntries)
         throw TooDense();

@@ -1,14 +1,10 @@
-// Mehrotra's predictor-corrector method with Gondzio's centrality correctors, on the regularised augmented system.
-//
-// Each bound has a slack s = sign * (level - value) > 0 and a dual z > 0. With D the sum of z/s over a node's bounds,
-// and g the sum of sign * target/s, where `target` is the wanted change of s*z, a Newton step solves
-//     column:      -D dx + A'dy  = dualResidual - g
-//     inequality:  A dx + dy/D   = primalResidual + (g - dualResidual)/D
-//     equation:    A dx          = primalResidual
+// Mehrotra's predictor-corrector method with Gondzio's centrality correctors.
 #include "compiler/solve/ipm/barrier.h"
 
-#include <algorithm>
-#include <array>
+#include "compiler/solve/ipm/certificate.h"
+#include "compiler/solve/ipm/face.h"
+
+#include <cassert>
 #include <cmath>
 #include <fmt/core.h>
 
@@ -16,62 +12,47 @@ namespace gboml::solving {
 
 namespace {
 
-using Role = KktForm::Role;
-
-/// Loops take this many nodes at a time, with their bounds, so that several passes over them share the cache.
-constexpr int chunkSize = 2048;
+using Ending = BarrierResult::Ending;
 
 /// What still counts as optimal when rounding keeps the method from its tolerance.
 constexpr double acceptableError = 5e-7;
+/// A proven violation below this, in the scaled program, could still pass for a solution.
+constexpr double clearViolation = 1e-6;
 
-// Added to the diagonal, as proximal terms that vanish with the step. The one for columns must be tiny: it brakes a
-// column that has far to go at almost no gain, such as an oversized store.
-constexpr double leastColumnRegularisation = 1e-14;
-constexpr double mostColumnRegularisation = 1e-8;
-constexpr double freeColumnRegularisation = 1e-10;
-constexpr double rowRegularisation = 1e-8;
+/// That of columns must be tiny: it brakes a column that has far to go at almost no gain, such as an oversized store.
+constexpr Regularisation usualRegularisation{.column = 1e-14, .freeColumn = 1e-10, .row = 1e-8};
+constexpr Regularisation preciseRegularisation{.column = 1e-18, .freeColumn = 1e-16, .row = 1e-14};
+/// Where it holds the residuals up, it is lowered as far as the factorisation's digits allow.
+constexpr Regularisation leastRegularisation{.column = 1e-14, .freeColumn = 1e-12, .row = 1e-12};
+constexpr Regularisation leastPreciseRegularisation{.column = 1e-20, .freeColumn = 1e-18, .row = 1e-20};
+/// Where rounding spoils a step, it is raised.
+constexpr Regularisation mostRegularisation{.column = 1e-8, .freeColumn = 1e-8, .row = 1e-6};
+/// Rounding only starts to matter below this gap.
+constexpr double endgameGap = 1e-2;
 
-struct Chunk {
-    int begin, end;
-    int boundsBegin, boundsEnd;
-};
-
-/// What a loop found: sums and maxima, combined in a fixed order so that threads do not change the result.
-struct Tally {
-    std::array<double, 4> sum{};
-    std::array<double, 4> most{};
-};
-
-struct Direction {
-    Buffer<double> unknown; ///< Per node.
-    Buffer<double> slack;   ///< Per bound, as is the next.
-    Buffer<double> dual;
-    double primalStep = 0; ///< The longest steps, up to one, that keep slacks and duals positive.
-    double dualStep = 0;
-};
-
-struct Quality {
-    double primalObjective, dualObjective;
-    double primalError, dualError, gap;
-    double primalResidual, dualResidual, mu; ///< Absolute, in the scaled program.
-
-    double worst() const { return std::max({primalError, dualError, gap}); }
-};
+/// Steps without progress after which a run ends: with an acceptable point in hand, without one, and when careful.
+constexpr int patienceWhenAcceptable = 4, patience = 10, carefulPatience = 40;
+/// Steps past the tolerance that may be spent on telling which bounds hold.
+constexpr int mostExtraSteps = 3;
 
 /// Far from the optimum the relative errors say little, and close to it the absolute ones have hit their floor.
 /// So a fall in either kind counts as progress.
 class ProgressWatch {
 public:
     int stepsWithoutProgress(const Quality& now) {
+        constexpr double realFall = 0.8;
+        constexpr double leastReference = 1e-3; // A start can have no residual at all.
+        constexpr double floor = 1e-6;          // A primal residual counts alone while the point is far from feasible.
         if (!first)
             first = now;
-        auto share = [](double value, double initial) { return value / std::max(initial, 1e-3); };
+        auto share = [&](double value, double initial) { return value / std::max(initial, leastReference); };
         std::array measures{now.worst(),
                             std::max({share(now.primalResidual, first->primalResidual),
-                                      share(now.dualResidual, first->dualResidual), share(now.mu, first->mu)})};
+                                      share(now.dualResidual, first->dualResidual), share(now.mu, first->mu)}),
+                            std::max(share(now.primalResidual, first->primalResidual), floor)};
         ++steps;
         for (size_t k = 0; k < measures.size(); ++k) {
-            if (measures[k] < 0.8 * least[k]) {
+            if (measures[k] < realFall * least[k]) {
                 least[k] = measures[k];
                 steps = 0;
             }
@@ -81,279 +62,172 @@ public:
 
 private:
     std::optional<Quality> first;
-    std::array<double, 2> least{infinity, infinity};
+    std::array<double, 3> least{infinity, infinity, infinity};
     int steps = 0;
 };
 
-class Barrier : Iterate {
+class Barrier {
 public:
-    Barrier(const LinearProgram& program, const BarrierOptions& options, Ordering& ordering)
-        : options(options), pool(options.threads), form(program, ordering, pool),
-          ldl(form.matrix, form.ordering, pool) {
-        for (int begin = 0, bound = 0; begin < form.nodes(); begin += chunkSize) {
-            int end = std::min(begin + chunkSize, form.nodes());
-            int boundsEnd = static_cast<int>(std::ranges::lower_bound(form.boundNode, end) - form.boundNode.begin());
-            chunks.push_back({begin, end, std::exchange(bound, boundsEnd), boundsEnd});
-        }
-        for (Buffer<double>* vector :
-             {&primalResidual, &dualResidual, &diagonal, &weight, &shift, &correction, &step.unknown, &trial.unknown})
-            *vector = Buffer<double>(ldl.vectorSize());
-        for (Buffer<double>* vector : {&inverseSlack, &step.slack, &step.dual, &trial.slack, &trial.dual})
-            *vector = Buffer<double>(form.bounds());
-    }
+    Barrier(KktSystem& system, const BarrierOptions& options, Iterate start)
+        : system(system), bound(*system.bound), options(options), point(std::move(start)), newton(system, point),
+          step(system), trial(system), best(system.nodes()) {}
 
-    BackendResult run(Monitor& monitor, IterateHistory* history) {
-        fmt::print("Factor: {} entries and {:.1e} operations, in {} parts\n", ldl.entries(), ldl.operations(),
-                   form.ordering.partStart.size() - 2);
-        fmt::print("Step  Primal objective    Dual objective  Primal error  Dual error       Gap\n");
-        std::optional<Iterate> resumed = history ? history->resume(form) : std::nullopt;
-        warm = resumed.has_value();
-        static_cast<Iterate&>(*this) = resumed ? std::move(*resumed) : coldStart(form, ldl, options.careful);
-        BackendResult best{.status = Status::InfeasibleOrUnbounded, .warmStarted = warm};
-        double bestError = acceptableError;
+    BarrierResult run(Monitor& monitor, IterateHistory* history) {
+        if (!options.quiet)
+            fmt::print("Step  Primal objective    Dual objective  Primal error  Dual error       Gap\n");
         ProgressWatch watch;
-        for (int iteration = 0;; ++iteration) {
-            Quality now = measure();
-            fmt::print("{:4} {:17.9e} {:17.9e} {:13.1e} {:11.1e} {:9.1e}\n", iteration, now.primalObjective,
-                       now.dualObjective, now.primalError, now.dualError, now.gap);
-            monitor.progress("interior point", now.primalObjective, now.gap);
+        result.quality.gap = infinity;
+        for (int extraSteps = 0;; ++result.iterations) {
+            Quality now = newton.measure();
+            report(now, monitor);
             if (!std::isfinite(now.primalObjective + now.dualObjective + now.mu))
-                return best;
-            if (now.worst() <= std::max(bestError, options.tolerance)) {
-                bestError = now.worst();
-                best = current(Status::Optimal);
+                return conclude(Ending::Stalled);
+            if (now.worst() <= result.quality.worst())
+                keep(now);
+            if (options.isEnough && options.isEnough(now, point.unknown)) {
+                keep(now);
+                return conclude(Ending::Enough);
             }
-            bool acceptable = best.status == Status::Optimal;
-            int stalled = watch.stepsWithoutProgress(now);
-            if (now.worst() <= options.tolerance || stalled > (options.careful ? 40 : acceptable ? 4 : 8))
-                return best;
-            if (monitor.stopRequested() || iteration >= options.iterations)
-                return acceptable ? best : current(Status::Stopped);
+            int idle = watch.stepsWithoutProgress(now);
+            if (!isAcceptable() && (idle > 0 || now.dualObjective > now.primalObjective) && provesInfeasibility())
+                return conclude(Ending::Infeasible);
+            bool converged = result.quality.worst() <= options.tolerance;
+            bool lastChance = converged && extraSteps++ == mostExtraSteps;
+            bool worthTrying = idle > 0 || lastChance || (converged && partition.doubtful == 0);
+            if ((options.exact ? worthTrying && reachesFace(now) : converged) || lastChance)
+                return conclude(Ending::Optimal);
+            if (idle > (options.careful ? carefulPatience : isAcceptable() ? patienceWhenAcceptable : patience))
+                return conclude(Ending::Stalled);
+            if (monitor.stopRequested() || result.iterations >= options.iterations) {
+                if (!isAcceptable())
+                    keep(now);
+                return conclude(Ending::Stopped);
+            }
             if (history)
-                history->record(form, *this, now.gap);
+                history->record(system, point, now.gap);
             iterate(now);
         }
     }
 
 private:
-    BackendResult current(Status status) const {
-        BackendResult outcome = form.unscale(unknown);
-        outcome.status = status;
-        outcome.warmStarted = warm;
-        return outcome;
+    void report(const Quality& now, Monitor& monitor) const {
+        if (!options.quiet)
+            fmt::print("{:4} {:17.9e} {:17.9e} {:13.1e} {:11.1e} {:9.1e}\n", result.iterations, now.primalObjective,
+                       now.dualObjective, now.primalError, now.dualError, now.gap);
+        monitor.progress("interior point", now.primalObjective, now.gap);
     }
 
-    template <class Body>
-    Tally forChunks(Body body) {
-        std::vector<Tally> tallies(chunks.size());
-        pool.run(static_cast<int>(chunks.size()), [&](int index) {
-            Tally tally;
-            body(Chunk(chunks[index]), tally);
-            tallies[index] = tally;
-        });
-        Tally total;
-        for (const Tally& tally : tallies) {
-            for (size_t k = 0; k < total.sum.size(); ++k) {
-                total.sum[k] += tally.sum[k];
-                total.most[k] = std::max(total.most[k], tally.most[k]);
-            }
-        }
-        return total;
+    bool isAcceptable() const { return result.quality.worst() <= std::max(acceptableError, options.tolerance); }
+
+    void keep(const Quality& now) {
+        result.quality = now;
+        std::ranges::copy(point.unknown, best.begin());
     }
 
-    /// Computes the residuals and weights. Errors are in the program's own units, relative to the largest term
-    /// of their equation where that exceeds one.
-    Quality measure() {
-        enum { PrimalObjective, DualObjective, Products };
-        enum { PrimalError, DualError, PrimalResidual, DualResidual };
-        Tally total = forChunks([&](Chunk chunk, Tally& tally) {
-            auto note = [&](int error, int absolute, double residual, double size) {
-                tally.most[error] = std::max(tally.most[error], std::abs(residual) / size);
-                tally.most[absolute] = std::max(tally.most[absolute], std::abs(residual));
-            };
-            std::fill(&weight[chunk.begin], &weight[chunk.end], 0.0);
-            std::fill(&dualResidual[chunk.begin], &dualResidual[chunk.end], 0.0);
-            for (int k = chunk.boundsBegin; k < chunk.boundsEnd; ++k) {
-                inverseSlack[k] = 1 / slack[k];
-                weight[form.boundNode[k]] += dual[k] * inverseSlack[k];
-                dualResidual[form.boundNode[k]] -= form.boundSign[k] * dual[k];
-                tally.sum[DualObjective] += form.boundSign[k] * dual[k] * form.boundValue[k];
-                tally.sum[Products] += slack[k] * dual[k];
-            }
-            for (int node = chunk.begin; node < chunk.end; ++node) {
-                double sum = 0;
-                double largest = 0;
-                for (int k = form.matrix.start[node]; k < form.matrix.start[node + 1]; ++k) {
-                    double term = form.matrix.value[k] * unknown[form.matrix.index[k]];
-                    sum += term;
-                    largest = std::max(largest, std::abs(term));
-                }
-                if (form.role[node] == Role::Column) {
-                    dualResidual[node] += form.given[node] - sum;
-                    tally.sum[PrimalObjective] += form.given[node] * unknown[node];
-                    note(DualError, DualResidual, dualResidual[node],
-                         std::max({largest, std::abs(form.given[node]), 1.0}));
-                    continue;
-                }
-                primalResidual[node] = level[node] - sum;
-                note(PrimalError, PrimalResidual, primalResidual[node],
-                     std::max(largest, std::min(1.0, form.scale[node] / form.primalUnit)));
-                if (form.role[node] == Role::Inequality) {
-                    dualResidual[node] += unknown[node];
-                    weight[node] = 1 / weight[node];
-                    note(DualError, DualResidual, dualResidual[node], std::max(1.0, std::abs(unknown[node])));
-                }
-                tally.sum[DualObjective] += form.given[node] * unknown[node];
-            }
-        });
-        double unit = form.primalUnit * form.dualUnit;
-        double objective = total.sum[PrimalObjective] * unit + form.offset;
-        double gap = std::max(std::abs(total.sum[PrimalObjective] - total.sum[DualObjective]), total.sum[Products]);
-        return {.primalObjective = objective,
-                .dualObjective = total.sum[DualObjective] * unit + form.offset,
-                .primalError = total.most[PrimalError],
-                .dualError = total.most[DualError],
-                .gap = gap * unit / std::max(std::min(1.0, unit), std::abs(objective)),
-                .primalResidual = total.most[PrimalResidual],
-                .dualResidual = total.most[DualResidual],
-                .mu = total.sum[Products] / std::max(form.bounds(), 1)};
+    BarrierResult conclude(Ending ending) {
+        result.ending = isAcceptable() && ending != Ending::Enough ? Ending::Optimal : ending;
+        BackendResult unscaled = system.unscale(face ? face->unknown : best);
+        result.onFace = face.has_value();
+        result.values = std::move(unscaled.values);
+        result.duals = std::move(unscaled.duals);
+        return std::move(result);
     }
 
-    /// Solves for the direction that changes each bound's product by `target(k)`.
-    template <class Target>
-    void findDirection(Direction& result, Target target) {
-        forChunks([&](Chunk chunk, Tally&) {
-            for (int node = chunk.begin; node < chunk.end; ++node)
-                shift[node] = -dualResidual[node];
+    /// Without a solution, the duals run off along a certificate.
+    bool provesInfeasibility() {
+        double violation =
+            std::max(provenViolation(system, point, point.unknown), provenViolation(system, point, step.unknown));
+        result.barelyInfeasible |= violation > 0;
+        return violation > clearViolation;
+    }
+
+    bool reachesFace(const Quality& now) {
+        bool isNear = now.worst() <= std::max(acceptableError, options.tolerance);
+        if (!isNear || std::ssize(partition.tight) != system.bounds())
+            return false;
+        std::optional<FacePoint> found = projectOntoFace(system, point, partition.tight);
+        if (found && (!face || found->error <= face->error))
+            face = std::move(found);
+        return face && face->isExact();
+    }
+
+    double meanProductAfter(const Direction& direction) const {
+        Totals totals = system.forChunks([&](Chunk chunk, Totals& own) {
+            double sum = 0;
+#pragma omp simd reduction(+ : sum)
             for (int k = chunk.boundsBegin; k < chunk.boundsEnd; ++k)
-                result.dual[k] = target(k) * inverseSlack[k];
-            for (int k = chunk.boundsBegin; k < chunk.boundsEnd; ++k)
-                shift[form.boundNode[k]] += form.boundSign[k] * result.dual[k];
-            for (int node = chunk.begin; node < chunk.end; ++node)
-                result.unknown[node] = rightSide(node);
+                sum += (point.slack[k] + direction.primalStep * direction.slack[k]) *
+                       (point.dual[k] + direction.dualStep * direction.dual[k]);
+            own.sum[0] = sum;
         });
-        ldl.solve(result.unknown);
-        if (refining)
-            refine(result.unknown);
-        Tally total = forChunks([&](Chunk chunk, Tally& tally) {
-            std::array<double, chunkSize> change;
-            for (int node = chunk.begin; node < chunk.end; ++node) {
-                double own = result.unknown[node];
-                double ofRow = (shift[node] - own) * weight[node];
-                change[node - chunk.begin] = form.role[node] == Role::Column ? own : ofRow;
-            }
-            double primalRate = 0;
-            double dualRate = 0;
-#pragma omp simd reduction(max : primalRate, dualRate)
-            for (int k = chunk.boundsBegin; k < chunk.boundsEnd; ++k) {
-                result.slack[k] = form.boundSign[k] * change[form.boundNode[k] - chunk.begin];
-                double relative = result.slack[k] * inverseSlack[k];
-                result.dual[k] -= dual[k] * relative;
-                primalRate = std::max(primalRate, -relative);
-                dualRate = std::max(dualRate, -result.dual[k] / dual[k]);
-            }
-            tally.most = {primalRate, dualRate};
-        });
-        result.primalStep = 1 / std::max(total.most[0], 1.0);
-        result.dualStep = 1 / std::max(total.most[1], 1.0);
-    }
-
-    double rightSide(int node) const {
-        double ofRow = primalResidual[node] + shift[node] * weight[node];
-        return form.role[node] == Role::Column ? -shift[node] : ofRow;
-    }
-
-    /// Iterative refinement, for as long as it halves the residual.
-    void refine(Buffer<double>& solution) {
-        double previous = infinity;
-        for (int round = 0; round < 3; ++round) {
-            Tally total = forChunks([&](Chunk chunk, Tally& tally) {
-                for (int node = chunk.begin; node < chunk.end; ++node) {
-                    correction[node] =
-                        rightSide(node) - form.matrix.dot(node, solution) - diagonal[node] * solution[node];
-                    tally.most[0] =
-                        std::max(tally.most[0], std::abs(correction[node]) / (1 + std::abs(diagonal[node])));
-                }
-            });
-            if (total.most[0] < 1e-13 || total.most[0] > std::exchange(previous, total.most[0]) / 2)
-                break;
-            ldl.solve(correction);
-            forChunks([&](Chunk chunk, Tally&) {
-                for (int node = chunk.begin; node < chunk.end; ++node)
-                    solution[node] += correction[node];
-            });
-        }
-    }
-
-    double meanProductAfter(const Direction& direction, double primalStep, double dualStep) {
-        Tally total = forChunks([&](Chunk chunk, Tally& tally) {
-            for (int k = chunk.boundsBegin; k < chunk.boundsEnd; ++k)
-                tally.sum[0] += (slack[k] + primalStep * direction.slack[k]) * (dual[k] + dualStep * direction.dual[k]);
-        });
-        return total.sum[0] / std::max(form.bounds(), 1);
+        return totals.sum[0] / std::max(system.bounds(), 1);
     }
 
     /// Near the optimum, rounding can spoil a factorisation. A step that would raise the residuals is not taken, but
     /// found again: first with refinement, and then with more regularisation.
     void iterate(const Quality& now) {
-        columnRegularisation = std::max(columnRegularisation / 3, leastColumnRegularisation);
-        factorise();
-        findStep(now.mu);
-        while (now.gap < 1e-2 && !isAccurate(now) && columnRegularisation < mostColumnRegularisation) {
-            if (std::exchange(refining, true)) {
-                columnRegularisation *= 100;
-                factorise();
+        constexpr double raise = 100, decay = 3;
+        constexpr double shortestDamping = 0.95, carefulDamping = 0.9, longestDamping = 0.9995;
+        regularisation.column = std::max(regularisation.column / decay, least.column);
+        if (regularisation.row > usualRegularisation.row)
+            regularisation.row /= decay;
+        // A step must halve each residual, unless that is negligible beside the gap.
+        double negligible = std::max(now.gap / 30, options.tolerance / 10);
+        allowed = {std::max(now.primalResidual / 2, negligible), std::max(now.dualResidual / 2, negligible)};
+        newton.factorise(regularisation);
+        findStep(now);
+        while (now.gap < endgameGap || now.dualObjective > now.primalObjective || options.careful) {
+            StepErrors errors = newton.errorsOf(step);
+            bool primalSpoilt =
+                errors.primalRounding > allowed.primal && regularisation.column < mostRegularisation.column;
+            bool dualSpoilt = errors.dualRounding > allowed.dual && regularisation.row < mostRegularisation.row;
+            if (!primalSpoilt && !dualSpoilt) {
+                releaseBrakes(now, errors);
+                break;
             }
-            findStep(now.mu);
+            if (std::exchange(refining, true)) {
+                // A tiny pivot on one side swamps the equations of the other.
+                regularisation.column *= primalSpoilt ? raise : 1;
+                regularisation.row *= dualSpoilt ? raise : 1;
+                newton.factorise(regularisation);
+            }
+            findStep(now);
         }
-        double damping = std::clamp(std::min(step.primalStep, step.dualStep), options.careful ? 0.9 : 0.95, 0.9995);
+        double damping = std::clamp(std::min(step.primalStep, step.dualStep),
+                                    options.careful ? carefulDamping : shortestDamping, longestDamping);
         advance(damping * step.primalStep, damping * step.dualStep);
     }
 
-    void factorise() {
-        forChunks([&](Chunk chunk, Tally&) {
-            for (int node = chunk.begin; node < chunk.end; ++node) {
-                double ofColumn = (weight[node] == 0 ? freeColumnRegularisation : weight[node]) + columnRegularisation;
-                diagonal[node] = form.role[node] == Role::Column ? -ofColumn : weight[node] + rowRegularisation;
-            }
-        });
-        ldl.factorise(diagonal);
+    std::optional<Accuracy> refinement() const {
+        constexpr double margin = 0.3;
+        return refining ? std::optional(Accuracy{margin * allowed.primal, margin * allowed.dual}) : std::nullopt;
     }
 
-    /// Whether the errors that `step` has in the Newton equations are small beside the residuals it is to remove.
-    bool isAccurate(const Quality& now) {
-        Tally total = forChunks([&](Chunk chunk, Tally& tally) {
-            std::array<double, chunkSize> duals{};
-            for (int k = chunk.boundsBegin; k < chunk.boundsEnd; ++k)
-                duals[form.boundNode[k] - chunk.begin] += form.boundSign[k] * step.dual[k];
-            std::array<double, chunkSize> levels{};
-            for (int k = chunk.boundsBegin; k < chunk.boundsEnd; ++k)
-                levels[form.boundNode[k] - chunk.begin] = form.boundSign[k] * step.slack[k];
-            for (int node = chunk.begin; node < chunk.end; ++node) {
-                double sum = form.matrix.dot(node, step.unknown);
-                double own = step.unknown[node];
-                if (form.role[node] == Role::Column) {
-                    double regularisation = -diagonal[node] - weight[node];
-                    double error = sum + duals[node - chunk.begin] - regularisation * own - dualResidual[node];
-                    tally.most[1] = std::max(tally.most[1], std::abs(error));
-                } else {
-                    double error = sum - levels[node - chunk.begin] + rowRegularisation * own - primalResidual[node];
-                    tally.most[0] = std::max(tally.most[0], std::abs(error));
-                }
-            }
-        });
-        double floor = std::max(now.gap / 10, options.tolerance);
-        return total.most[0] <= std::max(now.primalResidual, floor) &&
-               total.most[1] <= std::max(now.dualResidual, floor);
+    /// Lowers the regularisation that keeps much of a residual in place.
+    void releaseBrakes(const Quality& now, const StepErrors& errors) {
+        constexpr double much = 0.3, release = 30, noise = 1e-15;
+        if (errors.primalBrake > std::max({much * now.primalResidual, errors.primalRounding, noise}))
+            regularisation.row = std::max(regularisation.row / release, least.row);
+        if (errors.dualBrake > std::max({much * now.dualResidual, errors.dualRounding, noise})) {
+            regularisation.freeColumn = std::max(regularisation.freeColumn / release, least.freeColumn);
+            regularisation.column = std::max(regularisation.column / release, least.column);
+        }
     }
 
-    void findStep(double mu) {
-        findDirection(trial, [&](int k) { return -slack[k] * dual[k]; });
-        double ratio = mu > 0 ? meanProductAfter(trial, trial.primalStep, trial.dualStep) / mu : 0;
-        double goal = mu * std::clamp(ratio * ratio * ratio, 1e-4, 0.3);
-        findDirection(step, [&](int k) { return goal - slack[k] * dual[k] - trial.slack[k] * trial.dual[k]; });
-
-        for (int corrector = 0; corrector < 3 && std::min(step.primalStep, step.dualStep) < 0.9; ++corrector)
+    void findStep(const Quality& now) {
+        constexpr double leastCentring = 1e-4, mostCentring = 0.3;
+        // A corrector costs one solve, so more of them pay where the factorisation is dear.
+        int mostCorrectors = system.factor().operations() > 100.0 * system.factor().entries() ? 4 : 2;
+        constexpr double longEnough = 0.9;
+        const Buffer<double>&slack = point.slack, &dual = point.dual;
+        newton.findDirection(trial, refinement(), [&](int k) { return -slack[k] * dual[k]; });
+        if (options.exact && now.gap < std::max(endgameGap, options.tolerance))
+            partition = guessPartition(point, trial);
+        double ratio = now.mu > 0 ? meanProductAfter(trial) / now.mu : 0;
+        double goal = now.mu * std::clamp(ratio * ratio * ratio, leastCentring, mostCentring);
+        newton.findDirection(step, refinement(),
+                             [&](int k) { return goal - slack[k] * dual[k] - trial.slack[k] * trial.dual[k]; });
+        for (int round = 0; round < mostCorrectors && std::min(step.primalStep, step.dualStep) < longEnough; ++round)
             if (!correctCentrality(goal))
                 break;
     }
@@ -361,61 +235,70 @@ private:
     /// Aims at a longer step, and pulls the products that would stray there back towards `goal`.
     /// Returns whether that gained enough to try again.
     bool correctCentrality(double goal) {
-        double primalAim = std::min(1.0, 1.5 * step.primalStep + 0.1);
-        double dualAim = std::min(1.0, 1.5 * step.dualStep + 0.1);
-        findDirection(trial, [&](int k) {
+        constexpr double spread = 10; // Products within this factor of the goal are left alone.
+        constexpr double worthwhileGain = 1.01;
+        auto longer = [](double length) { return std::min(1.0, 1.5 * length + 0.2); };
+        double primalAim = longer(step.primalStep);
+        double dualAim = longer(step.dualStep);
+        const Buffer<double>&slack = point.slack, &dual = point.dual;
+        newton.findDirection(trial, refinement(), [&](int k) {
             double reached = (slack[k] + primalAim * step.slack[k]) * (dual[k] + dualAim * step.dual[k]);
-            double pull = std::max(std::min(std::max(reached, goal / 10), goal * 10) - reached, -goal * 10);
+            double pull = std::max(std::min(std::max(reached, goal / spread), goal * spread) - reached, -goal * spread);
             return slack[k] * step.dual[k] + dual[k] * step.slack[k] + pull;
         });
         double gain = (trial.primalStep + trial.dualStep) / (step.primalStep + step.dualStep);
         if (gain > 1)
             std::swap(step, trial);
-        return gain > 1.01;
+        return gain > worthwhileGain;
     }
 
     void advance(double primalStep, double dualStep) {
-        forChunks([&](Chunk chunk, Tally&) {
+        system.forChunks([&](Chunk chunk, Totals&) {
             for (int k = chunk.boundsBegin; k < chunk.boundsEnd; ++k) {
-                slack[k] += primalStep * step.slack[k];
-                dual[k] += dualStep * step.dual[k];
-                level[form.boundNode[k]] = form.boundValue[k] + form.boundSign[k] * slack[k];
+                point.slack[k] += primalStep * step.slack[k];
+                point.dual[k] += dualStep * step.dual[k];
+                assert(!(point.slack[k] < 0 || point.dual[k] < 0));
+                // Of a node's two bounds, the nearer is the more exact.
+                if (k == chunk.boundsBegin || bound.node[k - 1] != bound.node[k] || point.slack[k] < point.slack[k - 1])
+                    point.level[bound.node[k]] = system.boundValue[k] + bound.sign[k] * point.slack[k];
             }
-            for (int k = std::max(chunk.boundsBegin, 1); k < chunk.boundsEnd;
-                 ++k) // The nearer bound is the more exact.
-                if (form.boundNode[k - 1] == form.boundNode[k] && slack[k - 1] < slack[k])
-                    level[form.boundNode[k]] = form.boundValue[k - 1] + slack[k - 1];
             for (int node = chunk.begin; node < chunk.end; ++node)
-                unknown[node] += (form.role[node] == Role::Column ? primalStep : dualStep) * step.unknown[node];
+                point.unknown[node] += (system.isColumn(node) ? primalStep : dualStep) * step.unknown[node];
         });
+        for (auto [node, value] : system.fixedColumns)
+            point.unknown[node] = value;
     }
 
-    BarrierOptions options;
-    ThreadPool pool;
-    KktForm form;
-    Ldl ldl;
-    std::vector<Chunk> chunks;
-    bool warm = false;
-    bool refining = options.careful;
-    double columnRegularisation = leastColumnRegularisation;
-
-    // Per node.
-    Buffer<double> primalResidual, dualResidual;
-    Buffer<double> diagonal;
-    Buffer<double> weight; ///< 1/D for an inequality, and zero for an equation.
-    Buffer<double> shift, correction;
-    // Per bound.
-    Buffer<double> inverseSlack;
-
+    KktSystem& system;
+    const BoundList& bound;
+    const BarrierOptions& options;
+    Iterate point;
+    NewtonEquations newton;
     Direction step, trial;
+
+    bool precise = options.careful && system.affordsPrecision();
+    bool refining = options.careful && !precise;
+    Regularisation regularisation = precise ? preciseRegularisation : usualRegularisation;
+    Regularisation least = precise ? leastPreciseRegularisation : leastRegularisation;
+    Accuracy allowed{}; ///< For the present step.
+
+    BarrierResult result;
+    Buffer<double> best; ///< The unknowns that the result's quality belongs to.
+    Partition partition; ///< By the last step.
+    std::optional<FacePoint> face;
 };
 
 } // namespace
 
-BackendResult solveByBarrier(const LinearProgram& program, const BarrierOptions& options, Ordering& ordering,
-                             Monitor& monitor, IterateHistory* history) {
-    monitor.progress("ordering", {}, {});
-    return Barrier(program, options, ordering).run(monitor, history);
+BarrierResult solveByBarrier(KktSystem& system, const BarrierOptions& options, Monitor& monitor,
+                             IterateHistory* history) {
+    system.setPrecise(options.careful && system.affordsPrecision());
+    std::optional<Iterate> resumed = history ? history->resume(system) : std::nullopt;
+    bool warm = resumed.has_value();
+    Barrier barrier(system, options, resumed ? std::move(*resumed) : coldStart(system, options.careful));
+    BarrierResult result = barrier.run(monitor, history);
+    result.warmStarted = warm;
+    return result;
 }
 
 } // namespace gboml::solving

@@ -1,23 +1,41 @@
 #pragma once
 
-#include "compiler/solve/backends/backend.h"
-#include "compiler/solve/ipm/start.h"
+#include "compiler/solve/ipm/newton.h"
 
 namespace gboml::solving {
 
 struct BarrierOptions {
     double tolerance = 1e-8; ///< On the relative gap and infeasibilities.
     int iterations = 1000;
-    int threads = 1;
-    bool careful = false; ///< Slower and more patient, for a program known to have an optimum.
+    bool careful = false; ///< Slower and more patient, with twice the digits where that is affordable.
+    bool exact = false;   ///< Ends on the optimal face, with the bounds that hold there met exactly.
+    bool quiet = false;
+    /// Asked before each step, with the unknowns of the nodes. True ends the run.
+    std::function<bool(const Quality&, std::span<const double>)> isEnough;
 };
 
-/// Solves a linear program without fixed columns or free rows by a primal-dual interior-point method.
-/// `Status::InfeasibleOrUnbounded` means only that the iterates diverge or stall, and needs another method's word.
-/// An empty `ordering` is filled in, and serves again for programs of the same pattern.
-/// A `history` is started from where it can be, and extended; it belongs to the ordering.
-/// Throws std::runtime_error if the program is too dense.
-BackendResult solveByBarrier(const LinearProgram& program, const BarrierOptions& options, Ordering& ordering,
-                             Monitor& monitor, IterateHistory* history = nullptr);
+struct BarrierResult {
+    enum class Ending : uint8_t {
+        Optimal,
+        Infeasible, ///< By a certificate.
+        Stalled,    ///< The steps diverge or gain nothing, which says nothing about the program.
+        Stopped,    ///< By the monitor or the limit on iterations.
+        Enough,
+    };
+
+    Ending ending = Ending::Stalled;
+    std::vector<double> values, duals; ///< Of the best point if it stalled, else of the last.
+    Quality quality{};                 ///< Of that point.
+    /// A stalled run may have a certificate too, of a violation that lies within the tolerances.
+    bool barelyInfeasible = false;
+    bool onFace = false;
+    bool warmStarted = false;
+    int iterations = 0;
+};
+
+/// Solves the system's program by a primal-dual interior-point method.
+/// A `history` is started from where it can be, and extended; it belongs to the system.
+BarrierResult solveByBarrier(KktSystem& system, const BarrierOptions& options, Monitor& monitor,
+                             IterateHistory* history = nullptr);
 
 } // namespace gboml::solving

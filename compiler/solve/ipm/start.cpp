@@ -1,175 +1,184 @@
 #include "compiler/solve/ipm/start.h"
 
-#include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace gboml::solving {
 
 namespace {
 
-using Role = KktForm::Role;
+using Role = KktSystem::Role;
 
-Iterate emptyIterate(const KktForm& form) {
-    return {Buffer<double>(form.nodes()), Buffer<double>(form.nodes()), Buffer<double>(form.bounds()),
-            Buffer<double>(form.bounds())};
-}
-
-bool opensBox(const KktForm& form, int bound) {
-    return bound + 1 < form.bounds() && form.boundNode[bound + 1] == form.boundNode[bound];
+Iterate emptyIterate(const KktSystem& system) {
+    return {Buffer<double>(system.nodes()), Buffer<double>(system.nodes()), Buffer<double>(system.bounds()),
+            Buffer<double>(system.bounds())};
 }
 
 /// Sets the levels from the columns' values, and slacks and duals of any sign from those and the nodes' prices.
-void measureBounds(const KktForm& form, std::span<const double> values, std::span<const double> prices,
+void measureBounds(const KktSystem& system, std::span<const double> values, std::span<const double> prices,
                    Iterate& point) {
-    for (int node = 0; node < form.nodes(); ++node) {
-        Role role = form.role[node];
-        point.level[node] = role == Role::Column     ? values[node]
-                            : role == Role::Equation ? form.given[node]
-                                                     : form.matrix.dot(node, values);
-    }
-    for (int k = 0; k < form.bounds(); ++k) {
-        point.slack[k] = form.boundSign[k] * (point.level[form.boundNode[k]] - form.boundValue[k]);
-        point.dual[k] = form.boundSign[k] * prices[form.boundNode[k]];
+    const BoundList& bound = *system.bound;
+    for (int node = 0; node < system.nodes(); ++node)
+        point.level[node] = system.isColumn(node)                 ? values[node]
+                            : system.role[node] == Role::Equation ? system.given[node]
+                                                                  : system.matrix.dot(node, values);
+    for (int k = 0; k < system.bounds(); ++k) {
+        point.slack[k] = bound.sign[k] * (point.level[bound.node[k]] - system.boundValue[k]);
+        point.dual[k] = bound.sign[k] * prices[bound.node[k]];
     }
 }
 
 /// Moves each level to its slack, after making the two slacks of a box add up to its width.
-void followSlacks(const KktForm& form, Iterate& point) {
-    for (int k = 0; k < form.bounds(); ++k) {
+void followSlacks(const KktSystem& system, Iterate& point) {
+    const BoundList& bound = *system.bound;
+    for (int k = 0; k < system.bounds(); ++k) {
         int nearer = k;
-        if (opensBox(form, k)) {
-            double width = form.boundValue[k + 1] - form.boundValue[k];
+        if (k + 1 < system.bounds() && bound.node[k + 1] == bound.node[k]) {
+            double width = system.boundValue[k + 1] - system.boundValue[k];
             nearer = point.slack[k] <= point.slack[k + 1] ? k : k + 1;
             point.slack[nearer] = std::min(point.slack[nearer], width / 2);
             point.slack[2 * k + 1 - nearer] = width - point.slack[nearer];
             ++k;
         }
-        point.level[form.boundNode[k]] = form.boundValue[nearer] + form.boundSign[nearer] * point.slack[nearer];
+        point.level[bound.node[k]] = system.boundValue[nearer] + bound.sign[nearer] * point.slack[nearer];
     }
-    for (int node = 0; node < form.nodes(); ++node)
-        if (form.role[node] == Role::Column)
+    for (auto [node, value] : system.fixedColumns)
+        point.level[node] = value;
+    for (int node = 0; node < system.nodes(); ++node)
+        if (system.isColumn(node))
             point.unknown[node] = point.level[node];
 }
 
-void moveInside(const KktForm& form, double distance, Iterate& point) {
-    double primalShift = 0.1;
-    double dualShift = 0.1;
+void moveInside(const KktSystem& system, double distance, Iterate& point) {
+    constexpr double leastShift = 0.1;
+    constexpr double primalMargin = 1.5; // Mehrotra's.
+    double primalShift = leastShift;
+    double dualShift = leastShift;
     double meanLevel = 0;
     double meanDual = 0;
-    for (int k = 0; k < form.bounds(); ++k) {
+    for (int k = 0; k < system.bounds(); ++k) {
         primalShift = std::max(primalShift, -point.slack[k]);
         dualShift = std::max(dualShift, -point.dual[k]);
-        meanLevel += std::abs(point.level[form.boundNode[k]]) / form.bounds();
-        meanDual += std::abs(point.dual[k]) / form.bounds();
+        meanLevel += std::abs(point.level[system.bound->node[k]]) / system.bounds();
+        meanDual += std::abs(point.dual[k]) / system.bounds();
     }
-    primalShift = 1.5 * distance * std::max(primalShift, meanLevel);
+    primalShift = primalMargin * distance * std::max(primalShift, meanLevel);
     dualShift = distance * std::max(dualShift, meanDual);
     for (double& slack : point.slack)
         slack = std::max(slack, 0.0) + primalShift;
-    followSlacks(form, point);
+    followSlacks(system, point);
     // A far bound gets a small dual, so that all products start alike.
-    for (int k = 0; k < form.bounds(); ++k)
+    for (int k = 0; k < system.bounds(); ++k)
         point.dual[k] = (std::max(point.dual[k], 0.0) + dualShift) * std::min(1.0, 2 * primalShift / point.slack[k]);
 }
 
-/// What turns a scaled number into one in the program's own units.
-struct Units {
-    double ofUnknown(int node) const { return form.scale[node] * (isColumn(node) ? form.primalUnit : form.dualUnit); }
-    double ofSlack(int bound) const { return form.primalUnit * stretch(form.boundNode[bound]); }
-    double ofDual(int bound) const { return form.dualUnit / stretch(form.boundNode[bound]); }
-    double stretch(int node) const { return isColumn(node) ? form.scale[node] : 1 / form.scale[node]; }
-    bool isColumn(int node) const { return form.role[node] == Role::Column; }
-
-    const KktForm& form;
-};
-
 /// The residuals at their prices, as a share of the duality gap. A small one leaves room for a long Newton step.
-double misfit(const KktForm& form, const Iterate& point) {
-    std::vector<double> boundDuals(form.nodes());
-    double gap = 0;
-    for (int k = 0; k < form.bounds(); ++k) {
-        boundDuals[form.boundNode[k]] += form.boundSign[k] * point.dual[k];
-        gap += point.slack[k] * point.dual[k];
-    }
-    double priced = 0;
-    for (int node = 0; node < form.nodes(); ++node) {
-        double wanted = form.role[node] == Role::Column ? form.given[node] - boundDuals[node] : point.level[node];
-        priced += std::abs(point.unknown[node] * (wanted - form.matrix.dot(node, point.unknown)));
-    }
-    return priced / gap;
+double misfit(const KktSystem& system, const Iterate& point) {
+    const BoundList& bound = *system.bound;
+    Totals totals = system.forChunks([&](Chunk chunk, Totals& own) {
+        std::array<double, Chunk::size> boundDuals{};
+        for (int k = chunk.boundsBegin; k < chunk.boundsEnd; ++k) {
+            boundDuals[bound.node[k] - chunk.begin] += bound.sign[k] * point.dual[k];
+            own.sum[0] += point.slack[k] * point.dual[k];
+        }
+        for (int node = chunk.begin; node < chunk.end; ++node) {
+            double wanted =
+                system.isColumn(node) ? system.given[node] - boundDuals[node - chunk.begin] : point.level[node];
+            if (system.role[node] != Role::FixedColumn)
+                own.sum[1] += std::abs(point.unknown[node] * (wanted - system.matrix.dot(node, point.unknown)));
+        }
+    });
+    return totals.sum[1] / totals.sum[0];
 }
 
 } // namespace
 
-Iterate coldStart(const KktForm& form, Ldl& ldl, bool distant) {
-    Iterate point = emptyIterate(form);
-    for (int k = 0; k < form.bounds(); ++k) // The point of each box that is nearest to zero.
-        if (form.boundSign[k] * form.boundValue[k] > 0)
-            point.level[form.boundNode[k]] = form.boundValue[k];
-    Buffer<double> diagonal(form.nodes());
-    Buffer<double> values(ldl.vectorSize());
-    Buffer<double> prices(ldl.vectorSize());
-    for (int node = 0; node < form.nodes(); ++node) {
-        Role role = form.role[node];
-        diagonal[node] = role == Role::Column ? -1 : role == Role::Inequality ? 1 : 1e-8;
-        values[node] = role == Role::Column ? -point.level[node] : point.level[node] + form.given[node];
-        prices[node] = role == Role::Column ? form.given[node] : 0;
+Iterate coldStart(KktSystem& system, bool distant) {
+    constexpr double equationRegularisation = 1e-8; // Equations may depend on each other.
+    constexpr double distantFactor = 100;
+    const BoundList& bound = *system.bound;
+    Iterate point = emptyIterate(system);
+    for (int k = 0; k < system.bounds(); ++k) // The point of each box that is nearest to zero.
+        if (bound.sign[k] * system.boundValue[k] > 0)
+            point.level[bound.node[k]] = system.boundValue[k];
+    Buffer<double> diagonal(system.nodes());
+    Buffer<double> values = system.nodeVector();
+    Buffer<double> prices = system.nodeVector();
+    for (int node = 0; node < system.nodes(); ++node) {
+        bool isColumn = system.isColumn(node);
+        diagonal[node] = isColumn ? -1 : system.role[node] == Role::Inequality ? 1 : equationRegularisation;
+        values[node] = isColumn ? -point.level[node] : point.level[node] + system.given[node];
+        prices[node] = isColumn ? system.given[node] : 0;
     }
-    ldl.factorise(diagonal);
-    ldl.solve(values);
-    ldl.solve(prices);
-    for (int node = 0; node < form.nodes(); ++node) {
-        if (form.role[node] == Role::Column)
+    for (auto [node, value] : system.fixedColumns) {
+        diagonal[node] = -immovable;
+        values[node] = -immovable * value;
+    }
+    system.factorise(diagonal);
+    system.solve(values);
+    system.solve(prices);
+    for (int node = 0; node < system.nodes(); ++node) {
+        if (system.isColumn(node))
             prices[node] = -prices[node];
-        else if (form.role[node] == Role::Equation)
+        else if (system.role[node] == Role::Equation)
             point.unknown[node] = prices[node];
     }
-    measureBounds(form, values, prices, point);
-    moveInside(form, distant ? 100 : 1, point);
-    for (int k = 0; k < form.bounds(); ++k)
-        if (form.role[form.boundNode[k]] == Role::Inequality)
-            point.unknown[form.boundNode[k]] += form.boundSign[k] * point.dual[k];
+    measureBounds(system, values, prices, point);
+    moveInside(system, distant ? distantFactor : 1, point);
+    for (int k = 0; k < system.bounds(); ++k)
+        if (system.role[bound.node[k]] == Role::Inequality)
+            point.unknown[bound.node[k]] += bound.sign[k] * point.dual[k];
     return point;
 }
 
-void IterateHistory::record(const KktForm& form, const Iterate& point, double gap) {
+void IterateHistory::record(const KktSystem& system, const Iterate& point, double gap) {
+    // A wider gap is as good as a cold start, and a narrower one does not survive being stored as floats.
     constexpr double widestGap = 0.5, narrowestGap = 1e-6;
-    if (gap > (stops.empty() ? widestGap : stops.back().gap / 2) || gap < narrowestGap)
+    if (gap > (stops.empty() ? widestGap : stops.back()->gap / 2) || gap < narrowestGap)
         return;
-    boundNode = form.boundNode;
-    boundSign = form.boundSign;
-    Stop& stop = stops.emplace_back(gap);
-    Units units{form};
-    for (int node = 0; node < form.nodes(); ++node)
-        stop.unknown.push_back(static_cast<float>(point.unknown[node] * units.ofUnknown(node)));
-    for (int k = 0; k < form.bounds(); ++k) {
-        stop.slack.push_back(static_cast<float>(point.slack[k] * units.ofSlack(k)));
-        stop.dual.push_back(static_cast<float>(point.dual[k] * units.ofDual(k)));
-    }
+    auto narrow = [](const Buffer<double>& numbers) { return std::vector<float>(numbers.begin(), numbers.end()); };
+    stops.push_back(std::make_shared<Stop>(
+        Stop{gap, system.bound, narrow(point.unknown), narrow(point.slack), narrow(point.dual)}));
 }
 
-std::optional<Iterate> IterateHistory::resume(const KktForm& form) {
+void IterateHistory::restore(const KktSystem& system, const Stop& stop, Iterate& point) {
+    const BoundList& bound = *system.bound;
+    for (int node = 0; node < system.nodes(); ++node) {
+        point.unknown[node] = stop.unknown[node];
+        point.level[node] = system.isColumn(node) ? point.unknown[node] : system.given[node];
+    }
+    double products = std::inner_product(stop.slack.begin(), stop.slack.end(), stop.dual.begin(), 0.0);
+    double mu = products / std::max(static_cast<double>(stop.slack.size()), 1.0);
+    auto key = [](const BoundList& list, size_t k) { return std::pair(list.node[k], -list.sign[k]); };
+    for (size_t k = 0, old = 0; k < bound.node.size(); ++k) {
+        while (old < stop.slack.size() && key(*stop.bound, old) < key(bound, k))
+            ++old;
+        bool known = old < stop.slack.size() && key(*stop.bound, old) == key(bound, k);
+        int node = bound.node[k];
+        double level = system.isColumn(node) ? point.unknown[node] : system.matrix.dot(node, point.unknown);
+        double distance = bound.sign[k] * (level - system.boundValue[k]);
+        point.slack[k] = known ? stop.slack[old] : std::max(distance, std::sqrt(mu));
+        point.dual[k] = known ? stop.dual[old] : mu / point.slack[k];
+    }
+    followSlacks(system, point);
+}
+
+std::optional<Iterate> IterateHistory::resume(const KktSystem& system) {
     constexpr double largestMisfit = 1.5;
-    if (boundNode != form.boundNode || boundSign != form.boundSign)
-        stops.clear();
-    Iterate point = emptyIterate(form);
-    Units units{form};
-    while (!stops.empty()) {
-        Stop stop = std::move(stops.back());
-        stops.pop_back();
-        for (int node = 0; node < form.nodes(); ++node) {
-            point.unknown[node] = stop.unknown[node] / units.ofUnknown(node);
-            point.level[node] = form.role[node] == Role::Column ? point.unknown[node] : form.given[node];
-        }
-        for (int k = 0; k < form.bounds(); ++k) {
-            point.slack[k] = stop.slack[k] / units.ofSlack(k);
-            point.dual[k] = stop.dual[k] / units.ofDual(k);
-        }
-        followSlacks(form, point);
-        if (misfit(form, point) <= largestMisfit)
+    Iterate point = emptyIterate(system);
+    for (; !stops.empty(); stops.pop_back()) {
+        restore(system, *stops.back(), point);
+        if (misfit(system, point) <= largestMisfit)
             return point;
     }
     return std::nullopt;
+}
+
+size_t IterateHistory::bytes() const {
+    size_t total = 0;
+    for (const auto& stop : stops)
+        total += (stop->unknown.size() + 2 * stop->slack.size()) * sizeof(float);
+    return total;
 }
 
 } // namespace gboml::solving

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "compiler/solve/factor/ldl.h"
 #include "compiler/solve/ipm/kkt.h"
 
 namespace gboml::solving {
@@ -15,29 +14,31 @@ struct Iterate {
 
 /// Mehrotra's start: least-squares solutions of the primal and dual equations, pushed well inside the bounds.
 /// A `distant` one lies farther inside, which costs steps but is safer.
-Iterate coldStart(const KktForm& form, Ldl& ldl, bool distant);
+Iterate coldStart(KktSystem& system, bool distant);
 
-/// Points that earlier solves passed on their way. An optimum is a poor start, as it lies against its bounds; but a
-/// point from which the gap was still wider than the change in the numbers is a good one.
+/// Points that earlier solves of one system passed on their way. An optimum is a poor start, as it lies against its
+/// bounds; but a point from which the gap was still wider than the change in the numbers is a good one.
+/// Copies share their points.
 class IterateHistory {
 public:
     /// Keeps the point if it is well past the last one.
-    void record(const KktForm& form, const Iterate& point, double gap);
+    void record(const KktSystem& system, const Iterate& point, double gap);
 
-    /// The last point that suits this program, which has the pattern and ordering of the earlier ones. It and all
-    /// later ones are forgotten.
-    std::optional<Iterate> resume(const KktForm& form);
+    /// The last point that suits the system's present numbers. All later ones are forgotten.
+    std::optional<Iterate> resume(const KktSystem& system);
+
+    size_t bytes() const;
 
 private:
-    /// In the program's own units, as scaling follows the numbers.
     struct Stop {
         double gap;
+        std::shared_ptr<const BoundList> bound;
         std::vector<float> unknown, slack, dual;
     };
 
-    std::vector<Stop> stops;
-    std::vector<int> boundNode;
-    std::vector<double> boundSign;
+    static void restore(const KktSystem& system, const Stop& stop, Iterate& point);
+
+    std::vector<std::shared_ptr<const Stop>> stops;
 };
 
 } // namespace gboml::solving

@@ -191,7 +191,7 @@ void recoverDuals(const Matrix& matrix, std::span<const double> programDuals, So
         }
     }
     for (size_t column = 0; column < matrix.columns(); ++column)
-        if (int row = tightestRow[column]; row >= 0)
+        if (int row = tightestRow[column]; row >= 0 && matrix.kind[column] == ColumnKind::Continuous)
             solution.duals[row] = solution.reducedCosts[column] / matrix.value[matrix.rowStart[row]] + 0.0;
 }
 
@@ -208,7 +208,7 @@ void recoverAmbiguity(const Matrix& matrix, std::span<const char> programRows, s
         int column = matrix.column[matrix.rowStart[row]];
         auto [lower, upper] = columnInterval(matrix, row);
         double value = solution.values[column];
-        if (value != lower && value != upper)
+        if ((value != lower && value != upper) || matrix.kind[column] != ColumnKind::Continuous)
             continue;
         int& first = firstTight[column];
         // Two bounds on the same side of a column that presses on neither have nothing to share.

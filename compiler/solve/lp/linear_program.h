@@ -69,7 +69,7 @@ bool isProgramRow(const Matrix& matrix, size_t row);
 LinearProgram toLinearProgram(const Matrix& matrix);
 
 /// Fills in `duals` and `reducedCosts` from the duals of the program's rows. A column's reduced cost becomes the dual
-/// of the tightest row that bounds it on that side.
+/// of the tightest row that bounds it on that side, unless the column is an integer one, and so counts as fixed.
 void recoverDuals(const Matrix& matrix, std::span<const double> programDuals, Solution& solution);
 
 /// Fills in `ambiguousDuals` from the marks on the program's rows and reduced costs. Bounds that hold a column

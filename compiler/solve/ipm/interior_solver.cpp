@@ -1,0 +1,93 @@
+// A run that stalls says nothing about the program. What follows it, in order:
+//  1. A warm run is repeated cold.
+//  2. Two auxiliary programs, which always have an optimum, tell whether this one is infeasible or unbounded.
+//  3. A careful run, with twice the digits.
+#include "compiler/solve/ipm/interior_solver.h"
+
+#include "compiler/solve/presolve/presolve.h"
+
+#include <fmt/core.h>
+
+namespace gboml::solving {
+
+namespace {
+
+using Ending = BarrierResult::Ending;
+
+BackendResult toAnswer(BarrierResult run) {
+    if (run.ending == Ending::Infeasible)
+        return {.status = Status::Infeasible, .proven = true};
+    return {.status = run.ending == Ending::Optimal ? Status::Optimal : Status::Stopped,
+            .values = std::move(run.values),
+            .duals = std::move(run.duals),
+            .warmStarted = run.warmStarted,
+            .offFace = !run.onFace};
+}
+
+} // namespace
+
+Stall::Stall(BarrierResult best)
+    : runtime_error(
+          fmt::format("it stalled at a gap of {:.0e}, with a primal error of {:.0e} and a dual one of {:.0e}; "
+                      "a simplex solver such as cbc or highs may do better",
+                      best.quality.gap, best.quality.primalError, best.quality.dualError)),
+      best(std::move(best)) {}
+
+void InteriorSolver::update(const LinearProgram& program, bool entriesChanged) {
+    if (entriesChanged)
+        system.setEntries(program);
+    system.setCostsAndBounds(program);
+}
+
+BackendResult InteriorSolver::solve(const LinearProgram& program, const BarrierOptions& options, Monitor& monitor,
+                                    IterateHistory* history) {
+    BarrierResult run = solveByBarrier(system, options, monitor, history);
+    if (run.ending == Ending::Stalled && run.warmStarted) {
+        *history = {};
+        run = solveByBarrier(system, options, monitor, history);
+    }
+    if (run.ending != Ending::Stalled)
+        return toAnswer(std::move(run));
+
+    // A run that came close was stopped by rounding, and not by the lack of an optimum.
+    constexpr double close = 1e-4;
+    bool verdictFirst = run.quality.worst() > close;
+    if (std::optional<Status> verdict = verdictFirst ? findVerdict(program, monitor) : std::nullopt)
+        return {.status = *verdict, .proven = true};
+    fmt::print("Starting again, with more care\n");
+    BarrierOptions careful = options;
+    careful.careful = true;
+    BarrierResult second = solveByBarrier(system, careful, monitor);
+    if (second.ending != Ending::Stalled)
+        return toAnswer(std::move(second));
+    if (run.barelyInfeasible || second.barelyInfeasible)
+        return {.status = Status::Infeasible, .proven = true};
+    if (std::optional<Status> verdict = verdictFirst ? std::nullopt : findVerdict(program, monitor))
+        return {.status = *verdict, .proven = true};
+    throw Stall(std::move(second.quality.worst() < run.quality.worst() ? second : run));
+}
+
+std::optional<Status> InteriorSolver::findVerdict(const LinearProgram& program, Monitor& monitor) const {
+    fmt::print("Testing for infeasibility and for a ray\n");
+    std::optional<double> violation = auxiliaryOptimum(leastViolation(program), monitor);
+    if (violation > feasibilityTolerance)
+        return Status::Infeasible;
+    if (violation && *violation < feasibilityTolerance / 10 &&
+        auxiliaryOptimum(recessionCone(program), monitor).value_or(0) < -feasibilityTolerance)
+        return Status::Unbounded;
+    return std::nullopt;
+}
+
+std::optional<double> InteriorSolver::auxiliaryOptimum(LinearProgram auxiliary, Monitor& monitor) const {
+    Presolve presolve(std::move(auxiliary));
+    KktSystem own(presolve.reduced(), pool);
+    AuxiliaryMonitor quiet(monitor);
+    for (bool careful : {false, true}) {
+        BarrierResult run = solveByBarrier(own, {.careful = careful, .quiet = true}, quiet);
+        if (run.ending == Ending::Optimal)
+            return presolve.reduced().objective(run.values);
+    }
+    return std::nullopt;
+}
+
+} // namespace gboml::solving

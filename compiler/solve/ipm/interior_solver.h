@@ -1,0 +1,36 @@
+#pragma once
+
+#include "compiler/solve/ipm/barrier.h"
+
+namespace gboml::solving {
+
+/// The method has no answer. Its best point may still serve another as a start.
+struct Stall : std::runtime_error {
+    explicit Stall(BarrierResult best);
+    BarrierResult best;
+};
+
+/// Takes presolved programs of one pattern to an optimum or a verdict, each from where the last one passed.
+class InteriorSolver {
+public:
+    /// Throws TooDense.
+    InteriorSolver(const LinearProgram& program, ThreadPool& pool) : pool(pool), system(program, pool) {}
+
+    /// Takes the numbers of another program of the same pattern.
+    void update(const LinearProgram& program, bool entriesChanged);
+
+    /// `program` is the one last given. Only with a `history` does it start warm. Throws Stall.
+    BackendResult solve(const LinearProgram& program, const BarrierOptions& options, Monitor& monitor,
+                        IterateHistory* history = nullptr);
+
+    KktSystem& kkt() { return system; }
+
+private:
+    std::optional<Status> findVerdict(const LinearProgram& program, Monitor& monitor) const;
+    std::optional<double> auxiliaryOptimum(LinearProgram auxiliary, Monitor& monitor) const;
+
+    ThreadPool& pool;
+    KktSystem system;
+};
+
+} // namespace gboml::solving
