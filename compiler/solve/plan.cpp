@@ -1,6 +1,7 @@
 #include "compiler/solve/plan.h"
 
 #include "compiler/solve/backends/discovery.h"
+#include "compiler/solve/branch/search.h"
 
 #include <algorithm>
 #include <fmt/format.h>
@@ -13,18 +14,22 @@ namespace {
 constexpr size_t smallLinear = 10000;
 constexpr size_t smallInteger = 2000;
 
-std::vector<Attempt> planAutomatically(const LinearProgram& program) {
-    bool linear = program.integers.empty();
-    if (linear && program.nonzeros() < smallLinear)
-        return {{"cbc"}, {"highs", 1}, {"ipm"}, {"gurobi"}, {"cplex"}, {"xpress"}};
-    if (!linear && program.nonzeros() < smallInteger)
-        return {{"highs"}, {"cbc", 1}, {"gurobi"}, {"cplex"}, {"xpress"}};
+std::vector<Attempt> planAutomatically(const LinearProgram& program, bool oneCore) {
+    auto size = static_cast<double>(program.nonzeros());
+    if (program.integers.empty()) {
+        if (size < smallLinear)
+            return {{"cbc"}, {"highs", oneCore ? infinity : 1}, {"ipm"}, {"gurobi"}, {"cplex"}, {"xpress"}};
+        // A model over time takes the interior-point method a tenth of this. One that takes longer has another shape.
+        double patience = oneCore ? infinity : 5 + 1e-4 * size;
+        return {{"gurobi"}, {"cplex"}, {"xpress"}, {"ipm"}, {"highs", patience}, {"cbc"}};
+    }
+    if (size < smallInteger)
+        return {{"highs"}, {"cbc", 0.3}, {"gurobi"}, {"cplex"}, {"xpress"}};
+    // The wait is what some twenty nodes take. A search that needs more may need a simplex solver's cuts.
+    if (size >= smallLinear && program.integers.size() <= mostIntegersToBranchOn)
+        return {{"gurobi"}, {"cplex"}, {"xpress"}, {"ipm"}, {"highs", 1 + 6e-5 * size}, {"cbc"}};
     // Neither open solver wins on all integer programs, and each searches on one core.
-    if (!linear)
-        return {{"gurobi"}, {"cplex"}, {"xpress"}, {"highs"}, {"cbc", 0}};
-    // A model over time takes the interior-point method a tenth of this. One that takes longer has another shape.
-    double patience = 5 + 1e-4 * static_cast<double>(program.nonzeros());
-    return {{"gurobi"}, {"cplex"}, {"xpress"}, {"ipm"}, {"highs", patience}, {"cbc"}};
+    return {{"gurobi"}, {"cplex"}, {"xpress"}, {"highs"}, {"cbc", 0}};
 }
 
 int coresFor(const SolveOptions& options) {
@@ -48,11 +53,11 @@ std::vector<Attempt> planAttempts(const LinearProgram& program, const SolveOptio
     std::string solver = chosenSolver(options);
     if (solver != "auto")
         return {{solver}};
-    std::vector<Attempt> attempts = planAutomatically(program);
-    if (coresFor(options) == 1)
-        for (Attempt& attempt : attempts)
-            attempt.delay = infinity;
-    return attempts;
+    return planAutomatically(program, takeTurns(options));
+}
+
+bool takeTurns(const SolveOptions& options) {
+    return coresFor(options) == 1;
 }
 
 std::optional<Request> requestFor(const std::string& solver, const SolveOptions& options) {

@@ -14,6 +14,9 @@ struct Attempt {
 /// Throws BadOption for an unknown solver.
 std::vector<Attempt> planAttempts(const LinearProgram& program, const SolveOptions& options);
 
+/// Whether attempts that overlap must share one core.
+bool takeTurns(const SolveOptions& options);
+
 /// Finds the solver's library. If it is not installed, returns nothing under `auto` and otherwise throws
 /// std::runtime_error.
 std::optional<Request> requestFor(const std::string& solver, const SolveOptions& options);

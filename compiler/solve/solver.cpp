@@ -35,6 +35,7 @@ using Clock = std::chrono::steady_clock;
 /// How long a solver has to hand over its last point before it is killed.
 constexpr double graceSeconds = 0.8;
 constexpr double pollSeconds = 0.05;
+constexpr double turnSeconds = 0.1;
 
 /// Runs the attempts of one solve, and judges what they return.
 class Race {
@@ -58,6 +59,7 @@ public:
                 watchClock();
                 if (!stopTime && isNextDue())
                     launch(attempts[next++].solver, kept);
+                passTurn();
                 listen();
             }
         } catch (const BadOption& error) {
@@ -90,6 +92,19 @@ private:
         }
         if (stopTime && elapsed() > *stopTime + graceSeconds)
             running.clear();
+    }
+
+    /// On one core, attempts run in turns. Which of two searches will end first cannot be told beforehand.
+    void passTurn() {
+        bool due = running.size() != sharing || (sharing > 1 && elapsed() > turnStart + turnSeconds);
+        if (!due || stopTime || !takeTurns(options))
+            return;
+        sharing = running.size();
+        turnStart = elapsed();
+        ++turn;
+        size_t place = 0;
+        for (Runner& runner : running)
+            runner.worker->setPaused(place++ != turn % sharing);
     }
 
     bool isNextDue() const {
@@ -305,6 +320,9 @@ private:
     double lastLaunch = 0;
     std::optional<double> stopTime;
     std::list<Runner> running;
+    size_t sharing = 0; ///< How many attempts ran when the turn last passed.
+    size_t turn = 0;
+    double turnStart = 0;
 
     Solution solution;
     double bound = -infinity;

@@ -1,6 +1,8 @@
 #include "compiler/solve/backends/clp.h"
+#include "compiler/solve/branch/search.h"
 #include "compiler/solve/clean/clean.h"
 #include "compiler/solve/ipm/interior_solver.h"
+#include "compiler/solve/lp/verification.h"
 #include "compiler/solve/presolve/presolve.h"
 
 #include <fmt/core.h>
@@ -45,8 +47,6 @@ public:
     }
 
     BackendResult solve(const LinearProgram& program, Start start, Monitor& monitor) override {
-        if (!program.integers.empty())
-            throw std::runtime_error("it solves linear programs only, and this model has integer variables");
         monitor.progress("presolve", {}, {});
         start = prepare(program, start);
         const LinearProgram& reduced = presolve->reduced();
@@ -54,6 +54,9 @@ public:
             return {.status = Status::Infeasible, .proven = true};
         fmt::print("Presolved to {} rows, {} columns and {} nonzeros\n", reduced.rows(), reduced.columns(),
                    reduced.nonzeros());
+
+        if (!program.integers.empty())
+            return search(program, monitor);
 
         BackendResult outcome;
         if (start != Start::Cold && crossover == Crossover::On && simplex.hasBasis())
@@ -66,14 +69,49 @@ public:
             interior.reset();
             presolve.reset();
         }
-        if (outcome.status == Status::Optimal && crossover == Crossover::Clean)
-            cleanOptimum(program, outcome, settings.threads, monitor);
-        else if (outcome.status == Status::Optimal && crossover == Crossover::Off)
-            removeDust(program, outcome.values);
+        if (outcome.status == Status::Optimal)
+            polish(program, outcome, monitor);
         return outcome;
     }
 
 private:
+    void polish(const LinearProgram& program, BackendResult& optimum, Monitor& monitor) const {
+        if (crossover == Crossover::Clean)
+            cleanOptimum(program, optimum, settings.threads, monitor);
+        else if (crossover == Crossover::Off)
+            removeDust(program, optimum.values);
+    }
+
+    BackendResult search(const LinearProgram& program, Monitor& monitor) {
+        const LinearProgram& reduced = presolve->reduced();
+        if (reduced.integers.size() > mostIntegersToBranchOn)
+            throw std::runtime_error(fmt::format("it takes at most {} integer variables, and this model has {}",
+                                                 mostIntegersToBranchOn, program.integers.size()));
+        monitor.progress("ordering", {}, {});
+        InteriorSolver nodes(reduced, *pool);
+        auto announce = [&](BackendResult solution) {
+            presolve->restore(solution);
+            monitor.incumbent(solution.values);
+        };
+        BackendResult outcome =
+            branchAndBound(reduced, nodes, {options, settings.gap.value_or(defaultGap), announce}, monitor);
+        if (outcome.values.empty())
+            return outcome;
+        presolve->restore(outcome);
+        if (outcome.status != Status::Optimal)
+            return outcome;
+        LinearProgram fixed = withIntegersFixed(program, outcome.values);
+        AuxiliaryMonitor quiet(monitor, "cleaning");
+        if (crossover == Crossover::On && fixed.rows() > 0) {
+            BackendResult vertex = simplex.crossOver(fixed, outcome, quiet);
+            simplex.forgetBasis();
+            vertex.bound = outcome.bound;
+            return vertex.status == Status::Optimal ? vertex : outcome;
+        }
+        polish(fixed, outcome, quiet);
+        return outcome;
+    }
+
     /// Presolves, and keeps what still applies of the last solve. Returns how the reduced program has changed.
     Start prepare(const LinearProgram& program, Start start) {
         if (!interior || !presolve)
@@ -104,7 +142,7 @@ private:
                    factor.parts());
         BackendResult outcome;
         try {
-            outcome = interior->solve(reduced, options, monitor, settings.lastSolve ? nullptr : &history);
+            outcome = toAnswer(interior->run(reduced, options, monitor, settings.lastSolve ? nullptr : &history));
         } catch (const Stall& stall) {
             return finishBySimplex(reduced, stall, monitor);
         }

@@ -95,9 +95,9 @@ BackendResult BackendRunner::solveAsGiven(LinearProgram program, const BackendOp
     Start start = startFor(program);
     previous.reset();
     BackendResult outcome = backend->solve(program, start, monitor);
-    if (!program.integers.empty())
+    if (!program.integers.empty() && solver != "ipm") // Ours takes no solution before it has fixed the integers.
         outcome = confirmIntegers(program, std::move(outcome), settings, monitor);
-    else if (outcome.status == Status::Optimal && dualsShowRay(program, outcome) &&
+    else if (outcome.status == Status::Optimal && program.integers.empty() && dualsShowRay(program, outcome) &&
              hasRay(program, settings, monitor).value_or(false))
         return {.status = Status::Unbounded};
     bool noOptimum = outcome.status == Status::Infeasible || outcome.status == Status::Unbounded;

@@ -18,6 +18,7 @@ struct BarrierResult {
     enum class Ending : uint8_t {
         Optimal,
         Infeasible, ///< By a certificate.
+        Unbounded,  ///< Never found by a single run.
         Stalled,    ///< The steps diverge or gain nothing, which says nothing about the program.
         Stopped,    ///< By the monitor or the limit on iterations.
         Enough,

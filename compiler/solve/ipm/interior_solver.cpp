@@ -14,17 +14,19 @@ namespace {
 
 using Ending = BarrierResult::Ending;
 
+} // namespace
+
 BackendResult toAnswer(BarrierResult run) {
-    if (run.ending == Ending::Infeasible)
-        return {.status = Status::Infeasible, .proven = true};
+    if (run.ending == Ending::Stalled)
+        throw Stall(std::move(run));
+    if (run.ending == Ending::Infeasible || run.ending == Ending::Unbounded)
+        return {.status = run.ending == Ending::Infeasible ? Status::Infeasible : Status::Unbounded, .proven = true};
     return {.status = run.ending == Ending::Optimal ? Status::Optimal : Status::Stopped,
             .values = std::move(run.values),
             .duals = std::move(run.duals),
             .warmStarted = run.warmStarted,
             .offFace = !run.onFace};
 }
-
-} // namespace
 
 Stall::Stall(BarrierResult best)
     : runtime_error(
@@ -39,42 +41,42 @@ void InteriorSolver::update(const LinearProgram& program, bool entriesChanged) {
     system.setCostsAndBounds(program);
 }
 
-BackendResult InteriorSolver::solve(const LinearProgram& program, const BarrierOptions& options, Monitor& monitor,
-                                    IterateHistory* history) {
+BarrierResult InteriorSolver::run(const LinearProgram& program, const BarrierOptions& options, Monitor& monitor,
+                                  IterateHistory* history) {
     BarrierResult run = solveByBarrier(system, options, monitor, history);
     if (run.ending == Ending::Stalled && run.warmStarted) {
         *history = {};
         run = solveByBarrier(system, options, monitor, history);
     }
     if (run.ending != Ending::Stalled)
-        return toAnswer(std::move(run));
+        return run;
 
     // A run that came close was stopped by rounding, and not by the lack of an optimum.
     constexpr double close = 1e-4;
     bool verdictFirst = run.quality.worst() > close;
-    if (std::optional<Status> verdict = verdictFirst ? findVerdict(program, monitor) : std::nullopt)
-        return {.status = *verdict, .proven = true};
+    if (std::optional<Ending> verdict = verdictFirst ? findVerdict(program, monitor) : std::nullopt)
+        return {.ending = *verdict};
     fmt::print("Starting again, with more care\n");
     BarrierOptions careful = options;
     careful.careful = true;
     BarrierResult second = solveByBarrier(system, careful, monitor);
     if (second.ending != Ending::Stalled)
-        return toAnswer(std::move(second));
+        return second;
     if (run.barelyInfeasible || second.barelyInfeasible)
-        return {.status = Status::Infeasible, .proven = true};
-    if (std::optional<Status> verdict = verdictFirst ? std::nullopt : findVerdict(program, monitor))
-        return {.status = *verdict, .proven = true};
-    throw Stall(std::move(second.quality.worst() < run.quality.worst() ? second : run));
+        return {.ending = Ending::Infeasible};
+    if (std::optional<Ending> verdict = verdictFirst ? std::nullopt : findVerdict(program, monitor))
+        return {.ending = *verdict};
+    return std::move(second.quality.worst() < run.quality.worst() ? second : run);
 }
 
-std::optional<Status> InteriorSolver::findVerdict(const LinearProgram& program, Monitor& monitor) const {
+std::optional<Ending> InteriorSolver::findVerdict(const LinearProgram& program, Monitor& monitor) const {
     fmt::print("Testing for infeasibility and for a ray\n");
     std::optional<double> violation = auxiliaryOptimum(leastViolation(program), monitor);
     if (violation > feasibilityTolerance)
-        return Status::Infeasible;
+        return Ending::Infeasible;
     if (violation && *violation < feasibilityTolerance / 10 &&
         auxiliaryOptimum(recessionCone(program), monitor).value_or(0) < -feasibilityTolerance)
-        return Status::Unbounded;
+        return Ending::Unbounded;
     return std::nullopt;
 }
 

@@ -10,6 +10,9 @@ struct Stall : std::runtime_error {
     BarrierResult best;
 };
 
+/// Throws Stall for a run that stalled.
+BackendResult toAnswer(BarrierResult run);
+
 /// Takes presolved programs of one pattern to an optimum or a verdict, each from where the last one passed.
 class InteriorSolver {
 public:
@@ -19,14 +22,14 @@ public:
     /// Takes the numbers of another program of the same pattern.
     void update(const LinearProgram& program, bool entriesChanged);
 
-    /// `program` is the one last given. Only with a `history` does it start warm. Throws Stall.
-    BackendResult solve(const LinearProgram& program, const BarrierOptions& options, Monitor& monitor,
-                        IterateHistory* history = nullptr);
+    /// `program` is the one last given. Only with a `history` does it start warm.
+    BarrierResult run(const LinearProgram& program, const BarrierOptions& options, Monitor& monitor,
+                      IterateHistory* history = nullptr);
 
     KktSystem& kkt() { return system; }
 
 private:
-    std::optional<Status> findVerdict(const LinearProgram& program, Monitor& monitor) const;
+    std::optional<BarrierResult::Ending> findVerdict(const LinearProgram& program, Monitor& monitor) const;
     std::optional<double> auxiliaryOptimum(LinearProgram auxiliary, Monitor& monitor) const;
 
     ThreadPool& pool;

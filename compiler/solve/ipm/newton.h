@@ -97,7 +97,6 @@ private:
 template <class Target>
 void NewtonEquations::findDirection(Direction& result, std::optional<Accuracy> refinement, Target target) {
     system.forChunks([&](Chunk chunk, Totals&) {
-#pragma omp simd
         for (int k = chunk.boundsBegin; k < chunk.boundsEnd; ++k)
             result.dual[k] = target(k) * inverseSlack[k];
         setRightSide(chunk, result);

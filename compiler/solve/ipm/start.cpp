@@ -157,8 +157,13 @@ void IterateHistory::restore(const KktSystem& system, const Stop& stop, Iterate&
         int node = bound.node[k];
         double level = system.isColumn(node) ? point.unknown[node] : system.matrix.dot(node, point.unknown);
         double distance = bound.sign[k] * (level - system.boundValue[k]);
-        point.slack[k] = known ? stop.slack[old] : std::max(distance, std::sqrt(mu));
-        point.dual[k] = known ? stop.dual[old] : mu / point.slack[k];
+        constexpr double floatError = 1e-6;
+        bool inPlace = known && (!system.isColumn(node) || std::abs(distance - stop.slack[old]) <=
+                                                               floatError * (std::abs(level) + stop.slack[old]));
+        // A bound that cuts the point off will hold. It starts as if it did, or its dual would take many steps to grow.
+        double pressure = std::max(std::sqrt(mu), 0.1 * std::abs(system.given[node]));
+        point.slack[k] = inPlace ? stop.slack[old] : std::max(distance, mu / pressure);
+        point.dual[k] = inPlace ? stop.dual[old] : mu / point.slack[k];
     }
     followSlacks(system, point);
 }

@@ -25,7 +25,10 @@ struct Job {
 
 class ParentLink final : public Monitor {
 public:
-    bool stopRequested() const override { return stopping; }
+    bool stopRequested() const override {
+        paused.wait(true);
+        return stopping;
+    }
 
     void progress(std::string_view phase, std::optional<double> objective, std::optional<double> gap) override {
         std::lock_guard lock(sending);
@@ -58,7 +61,9 @@ public:
     [[noreturn]] void listen() {
         for (MessageKind kind{}; receiveValues(channel, kind);) {
             stopping = kind == MessageKind::Stop;
-            if (stopping)
+            paused = kind == MessageKind::Pause;
+            paused.notify_all();
+            if (kind != MessageKind::Solve && kind != MessageKind::Describe)
                 continue;
             Job job{.kind = kind};
             if (!receiveValues(channel, job.request) ||
@@ -80,6 +85,7 @@ public:
 private:
     Channel channel = parentChannel();
     std::atomic<bool> stopping = false;
+    std::atomic<bool> paused = false;
 
     std::mutex sending; // Guards the channel's outgoing side and the next three.
     std::string lastPhase;

@@ -11,6 +11,8 @@ enum class MessageKind : uint8_t {
     Solve,     ///< To the child: a Request, then a LinearProgram.
     Describe,  ///< To the child: a Request. The reply's text is the solver's version.
     Stop,      ///< To the child.
+    Pause,     ///< To the child: the solver is to wait the next time it asks whether to stop.
+    Resume,    ///< To the child. Any other message ends a pause too.
     Progress,  ///< A SolveProgress.
     Incumbent, ///< The values of the columns.
     Reply,     ///< A Reply, which ends the request.

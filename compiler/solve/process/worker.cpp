@@ -20,6 +20,10 @@ void Worker::requestStop() {
     sendMessage(messages(), MessageKind::Stop);
 }
 
+void Worker::setPaused(bool paused) {
+    sendMessage(messages(), paused ? MessageKind::Pause : MessageKind::Resume);
+}
+
 bool Worker::alive() const {
     return !waitForInput(std::array{messages()}, 0)[0];
 }

@@ -14,6 +14,7 @@ public:
     void startSolve(const Request& request, const LinearProgram& program);
     void startDescribe(const Request& request);
     void requestStop();
+    void setPaused(bool paused);
 
     Channel messages() const { return process.channel(); }
     Channel output() const { return process.output(); }
