@@ -1,8 +1,10 @@
 cmake_minimum_required(VERSION 3.22)
-project(gbomlc VERSION 0.1.0 LANGUAGES C CXX)
+project(gbomlc VERSION 0.2.0 LANGUAGES C CXX)
 
 option(GBOMLC_UNITY "Compile each layer as one file: faster from scratch, slower after a small edit" ON)
 option(GBOMLC_FUZZ "Build the fuzzers, with Clang and its sanitizers" OFF)
+option(GBOMLC_SANITIZE "Build with assertions, AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(GBOMLC_STATIC "Link the libraries that release/dependencies builds, and the C++ runtime, into the programs" OFF)
 option(GBOMLC_WERROR "Treat compiler warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -11,6 +13,11 @@ endif()
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
+# The layers go into the Python package's library too.
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 # -O3 is kept for the folders with numeric loops; elsewhere it only slows the build.
@@ -24,6 +31,15 @@ endif()
 
 include(cmake/Dependencies.cmake)
 
+if(GBOMLC_SANITIZE)
+  set(CMAKE_CXX_FLAGS_RELEASE "-Og -D_GLIBCXX_ASSERTIONS")
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+if(GBOMLC_STATIC)
+  add_compile_options(-ffunction-sections -fdata-sections)
+  add_link_options(-s $<IF:$<PLATFORM_ID:Darwin>,LINKER:-dead_strip,LINKER:--gc-sections> $<$<PLATFORM_ID:Windows>:-static>)
+endif()
 if(GBOMLC_FUZZ)
   add_compile_options(-O1 -gline-tables-only -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all
                       -D_GLIBCXX_ASSERTIONS)
@@ -37,6 +53,8 @@ target_compile_options(gboml_options INTERFACE -fsigned-char -Wall -Wextra -Wno-
                                                $<$<BOOL:${GBOMLC_WERROR}>:-Werror>)
 # GCC 12 warns falsely about overlapping copies inside std::string.
 target_compile_options(gboml_options INTERFACE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+# Fused multiply-adds would give a model another matrix, and a sweep other fingerprints, on ARM.
+target_compile_options(gboml_options INTERFACE $<$<IN_LIST:${CMAKE_SYSTEM_PROCESSOR},aarch64$<SEMICOLON>arm64>:-ffp-contract=off>)
 target_compile_definitions(gboml_options INTERFACE GBOMLC_VERSION="${PROJECT_VERSION}")
 target_link_libraries(gboml_options INTERFACE fmt::fmt nlohmann_json::nlohmann_json Threads::Threads)
 
@@ -61,6 +79,9 @@ foreach(layer IN LISTS layers)
 endforeach()
 add_subdirectory(lsp)
 add_subdirectory(cli)
+if(NOT GBOMLC_FUZZ)
+  add_subdirectory(python)
+endif()
 
 include(cmake/Install.cmake)
 

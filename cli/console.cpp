@@ -1,11 +1,11 @@
 #include "cli/console.h"
 
+#include "compiler/platform/system.h"
 #include "compiler/platform/terminal.h"
 #include "compiler/source/messages.h"
 #include "compiler/source/paths.h"
 
 #include <algorithm>
-#include <cstdlib>
 #include <fmt/core.h>
 
 namespace gboml {
@@ -13,7 +13,7 @@ namespace gboml {
 namespace {
 
 void printColoured(std::FILE* stream, std::string_view text, const char* colour) {
-    bool coloured = isTerminal(stream) && !std::getenv("NO_COLOR");
+    bool coloured = isTerminal(stream) && environmentVariable("NO_COLOR").empty();
     if (coloured)
         std::fprintf(stream, "\x1B[%sm", colour);
     print(stream, text);

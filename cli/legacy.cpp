@@ -118,6 +118,8 @@ int solveAndWrite(const Invocation& invocation, const CompiledModel& model, cons
     if (!solution.objective)
         return Done;
     print(stdout, fmt::format("Objective: {}\n", shortNumber(*solution.objective, 10)));
+    if (solution.integer)
+        print(stdout, fmt::format("With integers: {}\n", describeGap(solution)));
     for (const Path& path : invocation.outputs) {
         exportResults(model, solution, path, {details, flags.columnCsv ? CsvLayout::Columns : CsvLayout::Rows});
         print(stdout, "File saved: " + path.native() + "\n");

@@ -53,10 +53,10 @@ int run(std::vector<std::string> arguments) {
 
 int main(int count, char** arguments) {
     try {
+        gboml::prepareStandardStreams();
         if (count == 2 && arguments[1] == gboml::solverProcessArgument)
             return gboml::runSolverProcess();
-        gboml::surviveFailedWrites();
-        return gboml::run({arguments + 1, arguments + count});
+        return gboml::run(gboml::programArguments(count, arguments));
     } catch (const std::exception& error) {
         std::fprintf(stderr, "gbomlc: error: %s\n", error.what());
         return gboml::ModelErrors;

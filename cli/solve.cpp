@@ -20,6 +20,8 @@ void printSolution(const Compiled& compiled, const Solution& solution) {
                                    shortNumber(solution.values[compiled.firstColumn({&node, &variable})])});
     }
     print(stdout, fmt::format("Objective: {}\n", shortNumber(solution.objective.value_or(NAN), 10)));
+    if (solution.integer)
+        print(stdout, fmt::format("With integers: {}\n", describeGap(solution)));
     for (const auto& table : {costs, scalars})
         if (table.size() > 1) {
             print(stdout, "\n");

@@ -19,6 +19,10 @@ void printSweep(const Invocation& invocation, const sweep::SweepReport& report) 
         const sweep::ScenarioResult& result = orPending(report.results[i]);
         rows.push_back({report.table.scenarios[i].name, result.status,
                         result.objective ? shortNumber(*result.objective, 10) : "-"});
+        if (result.gap) {
+            rows[0].resize(4, "Gap");
+            rows.back().push_back(fmt::format("{:.3g}%", 100 * *result.gap));
+        }
     }
     printTable(rows);
     std::fflush(stdout);

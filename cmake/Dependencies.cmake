@@ -29,11 +29,13 @@ find_path(CAMD_INCLUDE_DIR suitesparse/camd.h)
 find_library(CAMD_LIBRARY NAMES libcamd.a camd)
 find_library(SUITESPARSE_CONFIG_LIBRARY NAMES libsuitesparseconfig.a suitesparseconfig)
 require_package(CAMD_LIBRARY libsuitesparse-dev)
-# Cbc links these, but its package does not bring them.
-find_library(Z_LIBRARY z)
-require_package(Z_LIBRARY zlib1g-dev)
-find_library(BZ2_LIBRARY bz2)
-require_package(BZ2_LIBRARY libbz2-dev)
+# Debian's Cbc links these, but its package does not bring them.
+if(NOT GBOMLC_STATIC)
+  find_library(Z_LIBRARY z)
+  require_package(Z_LIBRARY zlib1g-dev)
+  find_library(BZ2_LIBRARY bz2)
+  require_package(BZ2_LIBRARY libbz2-dev)
+endif()
 
 if(missing_packages)
   list(JOIN missing_packages " " names)

@@ -115,7 +115,7 @@ def test_legacy_exit_statuses_and_flags(model):
     assert "No solver was chosen" in legacy(model, "--nb_processes", "2")
     assert "farm.well.top(1): +1 farm.well.q(1) <= 4" in legacy(model, "--lex", "--parse", "--matrix")
     assert legacy(model, "--cbc", "--log") == "" and "Optimal" in model.with_suffix(".out").read_text()
-    for flag in ["--dsp_de", "--cplex_benders"]:
+    for flag in ["--dsp_dw", "--dsp_de", "--cplex_benders"]:
         result = run(model, flag)
         assert result.returncode == 2 and "--highs" in result.stderr
     assert run(model, "--js").returncode == 2

@@ -1,83 +1,60 @@
-"""The packages, built by their one command and used outside the checkout."""
+"""The packages of the development build, used outside the checkout. `scripts/check-packages` tries the others."""
 
 import json
-import re
 import shutil
 import subprocess
 import sys
 import zipfile
 
 import pytest
-from harness import EXAMPLE, GBOMLC, HUB, ROOT, close_to, needs_corpus
+from harness import GBOMLC, ROOT
 
 pytestmark = pytest.mark.skipif(not shutil.which("npm"), reason="the packages need Node.js")
 
-BARE = {"PATH": "/nonexistent"}
-RUNTIME = re.compile(r"lib(c|m|dl|rt|pthread|gcc_s|stdc\+\+)\.so")
 
-
-def output_of(*command, **options):
-    result = subprocess.run(list(map(str, command)), capture_output=True, text=True, timeout=3000, **options)
-    assert result.returncode == 0, result.stdout[-3000:] + result.stderr[-3000:]
-    return result.stdout
+def output_of(*command, status=0):
+    result = subprocess.run(list(map(str, command)), capture_output=True, text=True, timeout=3000)
+    assert result.returncode == status, result.stdout[-3000:] + result.stderr[-3000:]
+    return result.stdout + result.stderr
 
 
 @pytest.fixture(scope="module")
-def installed(tmp_path_factory):
-    """The root of each package, with bin/gbomlc in it."""
+def packages(tmp_path_factory):
     folder = tmp_path_factory.mktemp("packages")
-    output_of(ROOT / "scripts" / "package", folder)
-    output_of(sys.executable, "-m", "venv", folder / "venv")
-    output_of(folder / "venv/bin/pip", "install", *folder.glob("gbomlc-*.whl"))
-    with zipfile.ZipFile(next(folder.glob("gboml-*.vsix"))) as vsix:
-        vsix.extractall(folder)
-        (folder / "extension/server/bin/gbomlc").chmod(vsix.getinfo("extension/server/bin/gbomlc").external_attr >> 16)
-    return {"wheel": folder / "venv", "vsix": folder / "extension/server"}
+    output_of(sys.executable, "-B", ROOT / "release/package.py", "native", "--output", folder)
+    return folder
 
 
-@pytest.fixture(params=["wheel", "vsix"])
-def package(installed, request):
-    return installed[request.param]
+def test_each_does_its_main_job(packages):
+    printed = output_of(sys.executable, "-B", ROOT / "release/check.py", "native", "--folder", packages)
+    assert printed.count("solves the example") == 9 and "both Python interfaces work" in printed
 
 
-def test_every_library_is_bundled_with_its_notice(package):
-    libraries = re.findall(r"(\S+) => (\S+)", output_of("ldd", package / "bin/gbomlc"))
-    bundled = {name: path for name, path in libraries if not RUNTIME.match(name)}
-    assert any(name.startswith("libtree-sitter") for name in bundled)
-    notices = package / "share/doc/gbomlc/notices"
-    index = dict(re.findall(r"^(lib\w+|\w+\.h\w*)\S*: (\S+),", (notices / "README.txt").read_text(), re.MULTILINE))
-    for name, path in bundled.items():
-        assert path.startswith(str(package))
-        assert (notices / index[re.match(r"\w+", name)[0]]).stat().st_size > 0
-    assert {"libCbc", "libcamd", "json.hpp", "CLI.hpp"} <= index.keys()
-    assert "elkjs" in (notices / "views.notices.txt").read_text()
-
-
-@pytest.mark.parametrize("solver", ["cbc", "highs"])
-def test_solves_and_reports_without_python_on_the_path(package, solver, tmp_path):
-    arguments = ["solve", EXAMPLE, "--horizon", 48, "--solver", solver, "--format", "json"]
-    answer = json.loads(output_of(package / "bin/gbomlc", *arguments, "-o", "report.html", cwd=tmp_path, env=BARE))
-    assert answer["solver"] == solver
-    assert answer["objective"] == close_to(
-        json.loads(output_of(GBOMLC, *arguments[:4], "--format", "json"))["objective"]
+def test_a_changed_package_is_noticed(packages, tmp_path):
+    copy = shutil.copytree(packages, tmp_path / "copy")
+    with next(copy.glob("*.tar.gz")).open("ab") as archive:
+        archive.write(b"\0")
+    assert "not so: its checksum" in output_of(
+        sys.executable, "-B", ROOT / "release/check.py", "native", "--folder", copy, status=1
     )
-    assert '"solver":"' + solver in (tmp_path / "report.html").read_text()
 
 
-@needs_corpus
-def test_wheel_solves_the_hub(installed, tmp_path):
-    command = [installed["wheel"] / "bin/gbomlc", "solve", HUB, "--horizon", 168, "--format", "json"]
-    assert json.loads(output_of(*command, cwd=tmp_path, env=BARE))["objective"] == close_to(24.19706997)
+def test_the_wheel_is_typed_and_leaves_gboml_alone(packages):
+    names = zipfile.ZipFile(next(packages.glob("*.whl"))).namelist()
+    assert "gbomlc/py.typed" in names
+    assert {name.split("/")[0].split("-")[0] for name in names} == {"gbomlc"}
 
 
-def test_versions_agree(installed):
-    version = json.loads((installed["vsix"].parent / "package.json").read_text())["version"]
-    assert version in output_of(installed["wheel"] / "bin/gbomlc", "--version")
-    assert f"Version: {version}" in output_of(installed["wheel"] / "bin/pip", "show", "gbomlc")
+def test_notices_and_versions(packages):
+    with zipfile.ZipFile(next(packages.glob("*.vsix"))) as vsix:
+        notices = {name.rpartition("/")[2]: vsix.read(name) for name in vsix.namelist() if "/notices/" in name}
+        version = json.loads(vsix.read("extension/package.json"))["version"]
+    assert all(notices[name] for name in ("coinor-libcbc-dev.txt", "libeigen3-dev.txt", "HiGHS.txt"))
+    assert b"elkjs" in notices["views.notices.txt"]
+    assert version in output_of(GBOMLC, "--version") and version in next(packages.glob("*.whl")).name
 
 
 def test_cmake_install(tmp_path):
     output_of("cmake", "--install", GBOMLC.parent, "--prefix", tmp_path)
     output_of(tmp_path / "bin/gbomlc", "check", tmp_path / "share/gbomlc/examples/microgrid")
     assert (tmp_path / "share/gbomlc/tree-sitter-gboml/queries/highlights.scm").is_file()
-    assert not (tmp_path / "lib").exists()

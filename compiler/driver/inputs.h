@@ -14,6 +14,8 @@ public:
     void add(const Path& path) { paths.insert(path.canonical()); }
     void add(const InputFiles& more) { paths.insert(more.paths.begin(), more.paths.end()); }
 
+    const std::set<Path>& all() const { return paths; }
+
     /// Throws UsageError if a file at `output` would replace an input, any other model, or settings.
     void refuseReplacing(const Path& output) const;
 

@@ -31,21 +31,25 @@ Settings settingsFor(Project& project, FileId model, const Settings& overrides) 
     return settings;
 }
 
-OpenModel::OpenModel(const Path& file, const Buffers& buffers) {
+OpenModel::OpenModel(const Path& file, const Buffers& buffers, bool withSettingsFile)
+    : withSettingsFile(withSettingsFile) {
     addBuffers(project, buffers);
     bool unsaved = std::ranges::any_of(buffers, [&](const auto& buffer) { return buffer.second->path == file; });
     main = unsaved ? project.files.idOfUnsaved(file, {}) : project.files.idOf(file);
 }
 
+Settings OpenModel::effective(const Settings& overrides) {
+    return withSettingsFile ? settingsFor(project, main, overrides) : overrides;
+}
+
 Settings OpenModel::settingsWith(const Settings& overrides) {
     std::scoped_lock lock(mutex);
-    return settingsFor(project, main, overrides);
+    return effective(overrides);
 }
 
 ModelPtr OpenModel::analyse(const Settings& overrides, const std::stop_token& stop) {
     std::scoped_lock lock(mutex);
-    ModelPtr model =
-        project.analyseMain(main, settingsFor(project, main, overrides), [&] { return stop.stop_requested(); });
+    ModelPtr model = project.analyseMain(main, effective(overrides), [&] { return stop.stop_requested(); });
     known.add(project.files, *model);
     return model;
 }

@@ -46,8 +46,8 @@ struct CompiledModel {
 /// Its members throw Rejected, UsageError for an override that leads nowhere, and Interrupted after a stop request.
 class OpenModel {
 public:
-    /// `file` may be the path of one of the buffers.
-    explicit OpenModel(const Path& file, const Buffers& buffers = {});
+    /// `file` may be the path of one of the buffers. Without `withSettingsFile`, no `gboml.json` counts.
+    explicit OpenModel(const Path& file, const Buffers& buffers = {}, bool withSettingsFile = true);
 
     Settings settingsWith(const Settings& overrides);
     /// Returns a model with errors too.
@@ -62,6 +62,9 @@ public:
 private:
     friend InputFiles currentInputsOf(const Path& file, const Buffers& buffers);
 
+    Settings effective(const Settings& overrides);
+
+    const bool withSettingsFile;
     std::mutex mutex; ///< Guards all that follows.
     Project project;
     FileId main;

@@ -3,12 +3,17 @@
 #include "compiler/solve/backends/discovery.h"
 #include "compiler/source/messages.h"
 
+#include <algorithm>
+#include <utility>
+
 namespace gboml {
 
 namespace {
 
 SolveOptions checkedOptions(const CompiledModel& model, const SolveRequest& request) {
-    SolveOptions options = solveOptionsOf(model.settings, request.host);
+    Settings settings = model.settings;
+    settings.overlay(request.overrides);
+    SolveOptions options = solveOptionsOf(settings, request.host);
     options.lastSolve = request.lastSolve;
     // Solvers write files too, such as Gurobi's `LogFile` and HiGHS's `solution_file`.
     for (const auto& [name, value] : options.solverOptions)
@@ -19,7 +24,37 @@ SolveOptions checkedOptions(const CompiledModel& model, const SolveRequest& requ
 }
 
 bool isInstalled(const SolveOptions& options) {
+    if (std::ranges::count(solverNames(), options.solver) == 0)
+        return false;
     return isBuiltIn(options.solver) || !options.library.empty() || findSolverLibrary(options.solver, options.program);
+}
+
+/// Options are written for one solver, and another would refuse them. Only a time limit and a gap mean the same to all.
+void fallBack(SolveOptions& options, const std::string& cause, SolveAnswer& answer) {
+    answer.fallBack = cause;
+    for (const auto& [name, value] : std::exchange(options.solverOptions, {})) {
+        std::string key = lowered(name);
+        double number = parseNumber(value);
+        if ((key == "timelimit" || key == "time_limit" || key == "maxtime") && number > 0)
+            options.timeLimit = number;
+        else if ((key.ends_with("mipgap") && key.find("abs") == std::string::npos) || key == "mip_rel_gap" ||
+                 key == "miprelstop")
+            options.gap = number;
+        else
+            answer.skippedOptions.emplace_back(name, "it is meant for " + options.solver);
+    }
+    options.solver = "auto";
+    options.library.clear();
+}
+
+/// A refusal names its option, or else is taken to be about the last.
+void skipRefusedOption(SolveOptions& options, SolveAnswer& answer) {
+    auto& given = options.solverOptions;
+    auto refused = std::ranges::find_if(
+        given, [&](const auto& option) { return answer.error.find(quote(option.first)) != std::string::npos; });
+    refused = refused == given.end() ? given.end() - 1 : refused;
+    answer.skippedOptions.emplace_back(refused->first, answer.error);
+    given.erase(refused);
 }
 
 } // namespace
@@ -39,18 +74,17 @@ SolveOptions solveOptionsOf(const Settings& settings, const Host& host) {
 
 SolveAnswer solveModel(Solver& solver, const CompiledModel& model, const SolveRequest& request) {
     SolveOptions options = checkedOptions(model, request);
-    auto attempt = [&] { return solver.solve(model.compiled.matrix, options, request.observer, request.stop); };
     SolveAnswer answer;
-    if (request.mayFallBack && !isInstalled(options))
-        answer.fallBack = options.solver + " was not found";
-    else if (answer = {attempt()}; request.mayFallBack && answer.licenceRefused)
-        answer.fallBack = answer.error;
-    if (!answer.fallBack.empty()) {
-        // Options are written for one solver, and another would refuse them.
-        options.solver = "auto";
-        options.solverOptions.clear();
-        options.library.clear();
-        answer = {attempt(), answer.fallBack};
+    if (request.forgiving && !isInstalled(options))
+        fallBack(options, options.solver + " was not found", answer);
+    for (;;) {
+        static_cast<Solution&>(answer) = solver.solve(model.compiled.matrix, options, request.observer, request.stop);
+        if (request.forgiving && answer.licenceRefused && options.solver != "auto")
+            fallBack(options, answer.error, answer);
+        else if (request.forgiving && answer.badOption && !options.solverOptions.empty())
+            skipRefusedOption(options, answer);
+        else
+            break;
     }
     if (answer.badOption)
         throw UsageError(answer.error);

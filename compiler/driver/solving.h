@@ -17,12 +17,16 @@ struct SolveRequest {
     SolveObserver observer;
     std::stop_token stop;
     bool lastSolve = false; ///< Nothing need be kept for a warm start.
-    /// Takes `auto` if the chosen solver or its licence is missing.
-    bool mayFallBack = false;
+    /// As the Python compiler's scripts need it: skips the options that the solver refuses, and takes `auto` if the
+    /// solver or its licence is missing.
+    bool forgiving = false;
+    /// For the solver, on top of those that the model was compiled under.
+    Settings overrides;
 };
 
 struct SolveAnswer : Solution {
     std::string fallBack; ///< Why the chosen solver was replaced; empty if it was not.
+    std::vector<std::pair<std::string, std::string>> skippedOptions; ///< Each name, and why.
 };
 
 SolveOptions solveOptionsOf(const Settings& settings, const Host& host = {});

@@ -51,11 +51,4 @@ void exportResults(const CompiledModel& model, const Solution& solution, const P
     writeResultFile({model.compiled, solution, format.details}, path, format.layout);
 }
 
-void exportText(const InputFiles& inputs, const Path& path, std::string_view text) {
-    inputs.refuseReplacing(path);
-    AtomicFile file(path);
-    file.write(text);
-    file.commit();
-}
-
 } // namespace gboml

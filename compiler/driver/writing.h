@@ -25,7 +25,5 @@ void exportMatrix(const CompiledModel& model, const Path& path);
 /// The solution has values.
 void exportResults(const CompiledModel& model, const Solution& solution, const Path& path,
                    const ResultFormat& format = {});
-/// For a file whose content a front end makes.
-void exportText(const InputFiles& inputs, const Path& path, std::string_view text);
 
 } // namespace gboml

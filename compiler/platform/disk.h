@@ -14,6 +14,12 @@ struct DiskError : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
+/// Windows does not replace a file that another program holds open. The new content is then kept beside it.
+struct FileInUse : DiskError {
+    FileInUse(const std::string& message, Path kept) : DiskError(message), kept(std::move(kept)) {}
+    Path kept;
+};
+
 /// Changes whenever the file or folder does; zero when it is absent.
 uint64_t diskStamp(const Path& path);
 
@@ -68,7 +74,7 @@ private:
     Path temporary; ///< Empty while the file has no name, and when writing to a device.
     std::string pending;
     intptr_t handle = -1;
-    bool direct = false;
+    [[maybe_unused]] bool direct = false;
 };
 
 } // namespace gboml

@@ -49,6 +49,7 @@ public:
 
 private:
     intptr_t id = -1;
+    [[maybe_unused]] intptr_t job = -1; ///< On Windows, what ends it with this process.
     Channel messages;
     Channel printed;
 };

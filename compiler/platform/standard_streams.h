@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <string_view>
 
@@ -16,7 +17,7 @@ public:
     /// Gives the peer a moment to read what is left.
     ~StandardStreams();
 
-    void send(std::string_view bytes) { outgoing.append(bytes); }
+    void send(std::string_view bytes);
 
     /// Writes what it can, then waits for input or `wake`, and appends the input. False once either stream has ended.
     bool exchange(std::string& input, int milliseconds);
@@ -26,12 +27,8 @@ public:
     void wake() const;
 
 private:
-    bool flush();
-
-    int output;
-    int outputFlags;
-    int wakeUp[2] = {-1, -1};
-    std::string outgoing;
+    struct State;
+    std::shared_ptr<State> state;
 };
 
 int64_t parentProcess();

@@ -27,7 +27,14 @@ private:
 /// Sends standard output to a file from now on. False if it cannot be written.
 bool redirectOutput(const Path& path);
 
-/// Makes a closed pipe or a file size limit an error of the write that meets it, rather than the end of the process.
-void surviveFailedWrites();
+/// From now on they carry bytes unchanged, and a console shows them as UTF-8. A closed pipe or a file size limit
+/// becomes an error of the write that meets it, rather than the end of the process.
+void prepareStandardStreams();
+
+/// Call before the first write.
+void flushByLine(std::FILE* stream);
+
+/// In UTF-8, without the program's own name.
+std::vector<std::string> programArguments(int count, char** arguments);
 
 } // namespace gboml

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <fmt/core.h>
+#include <utility>
 
 namespace gboml {
 
@@ -102,6 +103,12 @@ Override Project::overrideOf(const Assignment& assignment) {
 }
 
 AnalysisOptions Project::optionsFor(const Settings& settings) {
+    // A program may set thousands of arrays in turn. Models keep those that they use.
+    for (FileId series : std::exchange(heldSeries, {}))
+        files.setBuffer(series, nullptr);
+    for (const Assignment& assignment : settings.set)
+        if (assignment.series)
+            heldSeries.push_back(files.idOfUnsaved(Path(files.addSeries(assignment.series)), {}));
     AnalysisOptions options{settings.horizon,    settings.lenient.value_or(false), {}, editsOf(settings),
                             settings.severities, settings.effectiveLimits()};
     for (auto it = settings.set.rbegin(); it != settings.set.rend(); ++it)

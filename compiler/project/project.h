@@ -47,6 +47,7 @@ private:
     std::map<std::pair<FileId, int>, Analyzer> analyzers;
     std::unordered_map<Path, std::optional<FileId>> settingsByFolder;
     std::unordered_map<FileId, ReadSettings> settingsFiles;
+    std::vector<FileId> heldSeries; ///< The in-memory data of the last settings.
     WorkCounts forgotten;
 };
 

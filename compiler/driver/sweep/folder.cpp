@@ -1,9 +1,12 @@
 #include "compiler/driver/sweep/folder.h"
 
 #include "compiler/platform/disk.h"
+#include "compiler/platform/system.h"
 #include "compiler/project/settings.h"
+#include "compiler/source/messages.h"
 
 #include <algorithm>
+#include <cmath>
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
@@ -23,6 +26,12 @@ std::string stemOf(const std::string& scenario) {
     std::ranges::replace_if(stem, isUnsafe, '_');
     for (size_t i = 0; i < stem.size() && (stem[i] == '.' || stem[i] == '-' || stem[i] == '='); ++i)
         stem[i] = '_';
+    // Windows takes `con.json` for the console.
+    std::string first = lowered(stem.substr(0, stem.find('.')));
+    if (onWindows &&
+        (first == "con" || first == "prn" || first == "aux" || first == "nul" ||
+         (first.size() == 4 && (first.starts_with("com") || first.starts_with("lpt")) && std::isdigit(first[3]))))
+        stem.insert(0, "_");
     return stem == scenario ? stem : fmt::format("{}~{:016x}", stem, hashBytes(scenario));
 }
 
@@ -83,16 +92,21 @@ std::optional<ScenarioResult> SweepFolder::load(const std::string& scenario, Key
         if (record.at("fingerprint") != fingerprint ||
             record.at("resultSize") != fileSize(pathOf(resultFile(scenario))))
             return std::nullopt;
-        const Json& objective = record.at("objective");
+        auto number = [](const Json& json) {
+            return json.is_null() ? std::nullopt : std::optional(json.get<double>());
+        };
         return ScenarioResult{.fingerprint = fingerprint,
                               .status = record.at("status"),
-                              .objective = objective.is_null() ? std::nullopt : std::optional(objective.get<double>()),
+                              .objective = number(record.at("objective")),
                               .costs = record.at("costs").get<NamedValues>(),
                               .scalars = record.at("scalars").get<NamedValues>(),
                               .solver = record.at("solver"),
                               .message = record.at("message"),
                               .seconds = record.at("seconds"),
-                              .warmStarted = record.at("warmStarted")};
+                              .warmStarted = record.at("warmStarted"),
+                              .integer = record.contains("gap"),
+                              .bound = number(record.value("bound", Json())),
+                              .gap = number(record.value("gap", Json()))};
     } catch (const DiskError&) {
         return std::nullopt;
     } catch (const Json::exception&) {
@@ -106,16 +120,19 @@ void SweepFolder::forget(const std::string& scenario) const {
 }
 
 void SweepFolder::store(const std::string& scenario, const ScenarioResult& result) const {
-    write(recordFile(scenario), dump({{"fingerprint", result.fingerprint},
-                                      {"resultSize", fileSize(pathOf(resultFile(scenario)))},
-                                      {"status", result.status},
-                                      {"objective", result.objective ? Json(*result.objective) : Json()},
-                                      {"costs", result.costs},
-                                      {"scalars", result.scalars},
-                                      {"solver", result.solver},
-                                      {"message", result.message},
-                                      {"seconds", result.seconds},
-                                      {"warmStarted", result.warmStarted}}));
+    Json record{{"fingerprint", result.fingerprint},
+                {"resultSize", fileSize(pathOf(resultFile(scenario)))},
+                {"status", result.status},
+                {"objective", result.objective ? Json(*result.objective) : Json()},
+                {"costs", result.costs},
+                {"scalars", result.scalars},
+                {"solver", result.solver},
+                {"message", result.message},
+                {"seconds", result.seconds},
+                {"warmStarted", result.warmStarted}};
+    if (result.integer)
+        record.update({{"bound", result.bound.value_or(NAN)}, {"gap", result.gap.value_or(NAN)}});
+    write(recordFile(scenario), dump(record));
 }
 
 std::vector<Batch> SweepFolder::batches() const {

@@ -104,7 +104,7 @@ private:
                               duration(seconds), left));
 
         if (secondsSince(lastSummary) > 5) {
-            writeSummary(folder, plan, results);
+            updateSummary(folder, plan, results);
             lastSummary = Clock::now();
         }
     }
@@ -137,7 +137,7 @@ void solveLocally(SweepPlan& plan, const SweepFolder& folder, ScenarioResults& r
     for (size_t scenario : open)
         results[scenario].reset();
     // The summary of an earlier sweep must not pass for that of this one.
-    writeSummary(folder, plan, results);
+    updateSummary(folder, plan, results);
     orderByNeighbours(plan.table, open);
     LocalRun(plan, folder, results).run(open, options, stop);
 }

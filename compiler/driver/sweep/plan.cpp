@@ -1,5 +1,6 @@
 #include "compiler/driver/sweep/plan.h"
 
+#include "compiler/driver/fingerprint.h"
 #include "compiler/driver/writing.h"
 #include "compiler/output/views/results_view.h"
 #include "compiler/source/messages.h"
@@ -11,36 +12,6 @@
 namespace gboml::sweep {
 
 namespace {
-
-/// Part of every fingerprint. It is not the program's version, since a finished sweep stays finished after an upgrade.
-constexpr std::string_view meaningVersion = "0.1.0";
-
-Key fingerprintOf(const Instance& instance) {
-    Key key = mix(hashBytes(instance.path()), instance.isNode());
-    for (const Parameter& parameter : instance.parameters->entries)
-        key = mix(key, parameter.name.key, parameter.value.key());
-    for (const Variable& variable : instance.variables->entries)
-        key = mix(key, hashBytes(variable.declaration.section->textOf(variable.syntax->span)), variable.size);
-    for (const StatementList* list : {instance.constraints.get(), instance.objectives.get()}) {
-        for (const Statement& statement : list->entries) {
-            key = mix(key, hashBytes(statement.section->textOf(statement.syntax->span)));
-            // An import may have renamed the nodes that the text names.
-            for (const VariableUse& use : statement.program.variables)
-                key = mix(key, use.node, use.name);
-        }
-    }
-    return key;
-}
-
-Key fingerprintOf(const Model& model, const SolveOptions& options) {
-    Key key = mix(hashBytes(meaningVersion), model.horizon.value_or(0), hashBytes(options.solver),
-                  hashNumber(options.timeLimit.value_or(-1)), hashNumber(options.gap.value_or(-1)));
-    for (const auto& [name, value] : options.solverOptions)
-        key = mix(key, hashBytes(name), hashBytes(value));
-    for (const Instance& instance : model.instances)
-        key = mix(key, fingerprintOf(instance));
-    return key;
-}
 
 NamedValues valuesOf(const std::vector<ResultFigure>& figures) {
     NamedValues values;
@@ -65,7 +36,8 @@ void SweepPlan::tell(const std::string& line) const {
         options.tell(line);
 }
 
-Settings SweepPlan::overridesFor(const std::vector<std::string>& values) const {
+Settings SweepPlan::overridesFor(const Scenario& scenario) const {
+    const std::vector<std::string>& values = scenario.values;
     Settings own = options.overrides;
     for (size_t i = 0; i < values.size(); ++i) {
         if (table.paths[i] == dropColumn) {
@@ -74,6 +46,7 @@ Settings SweepPlan::overridesFor(const std::vector<std::string>& values) const {
                 own.drop.push_back({path});
         } else if (!values[i].empty()) {
             own.set.push_back({table.paths[i], values[i], options.host.folder});
+            own.set.back().series = i < scenario.series.size() ? scenario.series[i] : nullptr;
         }
     }
     return own;
@@ -87,7 +60,7 @@ void SweepPlan::checkPaths() const {
     for (const std::string& path : table.paths)
         values.emplace_back(path == dropColumn ? "" : "1");
     try {
-        ModelPtr trial = model.analyse(overridesFor(values));
+        ModelPtr trial = model.analyse(overridesFor({.values = values}));
         auto isBroken = [](const Diagnostic& fault) {
             return infoOf(fault.code).kind == DiagnosticKind::Syntax ||
                    infoOf(fault.code).kind == DiagnosticKind::Import;
@@ -106,7 +79,7 @@ void SweepPlan::checkScenario(const Scenario& scenario) {
     std::string subject = fmt::format("{}: scenario {}", scenario.origin, quote(scenario.name));
     ModelPtr analysed;
     try {
-        analysed = model.analyse(overridesFor(scenario.values));
+        analysed = model.analyse(overridesFor(scenario));
     } catch (const UsageError& error) {
         throw UsageError(fmt::format("{}: {}", subject, error.what()));
     }
@@ -150,7 +123,7 @@ std::optional<ScenarioResult> SweepPlan::solve(size_t scenario, Solver& solver, 
                                                const std::stop_token& stop) const {
     const std::string& name = table.scenarios[scenario].name;
     ScenarioResult result{.fingerprint = fingerprints[scenario], .status = std::string(statusName(Status::Error))};
-    Settings overrides = overridesFor(table.scenarios[scenario].values);
+    Settings overrides = overridesFor(table.scenarios[scenario]);
     overrides.threads = threads;
     folder.forget(name);
     try {
@@ -166,6 +139,9 @@ std::optional<ScenarioResult> SweepPlan::solve(size_t scenario, Solver& solver, 
         result.message = solution.error.empty() ? fmt::format("{}", fmt::join(solution.notes, "; ")) : solution.error;
         result.seconds = solution.seconds;
         result.warmStarted = solution.warmStarted;
+        result.integer = solution.integer;
+        result.bound = solution.bound;
+        result.gap = solution.gap;
         if (solution.objective) {
             result.costs = valuesOf(costFigures(compiled.compiled, solution));
             result.scalars = valuesOf(scalarFigures(compiled.compiled, solution));

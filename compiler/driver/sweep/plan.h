@@ -35,12 +35,11 @@ public:
     const PlanOptions options;
     const Settings settings; ///< Those of `gboml.json`, with the overrides.
     std::string title;
-    /// By scenario. Changes with anything that the solution may depend on, but not with comments or file names.
-    std::vector<Key> fingerprints;
+    std::vector<Key> fingerprints; ///< By scenario.
     std::vector<Diagnostic> warnings;
 
 private:
-    Settings overridesFor(const std::vector<std::string>& values) const;
+    Settings overridesFor(const Scenario& scenario) const;
     SolveObserver observerFor(const std::string& name) const;
     void checkPaths() const;
     void checkScenario(const Scenario& scenario);

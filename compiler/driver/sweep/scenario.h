@@ -1,6 +1,7 @@
 #pragma once
 
 #include "compiler/platform/path.h"
+#include "compiler/source/series.h"
 
 #include <string>
 #include <vector>
@@ -13,6 +14,8 @@ struct Scenario {
     std::vector<std::string> values;
     /// Where it was written, such as `table.csv:4`, for messages.
     std::string origin;
+    /// Numbers from a program, by path, in place of the values that they are not null for.
+    std::vector<SeriesPtr> series;
 };
 
 struct ScenarioTable {

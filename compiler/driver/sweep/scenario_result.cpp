@@ -20,8 +20,9 @@ std::vector<size_t> openScenarios(const ScenarioResults& results) {
 }
 
 std::string describeResult(const Scenario& scenario, const ScenarioResult& result) {
-    return fmt::format("{}: {}{}{}", quote(scenario.name), result.status,
+    return fmt::format("{}: {}{}{}{}", quote(scenario.name), result.status,
                        result.objective ? ' ' + shortNumber(*result.objective, 10) : "",
+                       result.gap ? fmt::format(", gap {:.3g}%", 100 * *result.gap) : "",
                        result.isFinal() ? "" : " (" + result.message + ')');
 }
 

@@ -20,6 +20,8 @@ struct ScenarioResult {
     std::string message; ///< The cause of an error, or else the solver's notes.
     double seconds = 0;
     bool warmStarted = false;
+    bool integer = false; ///< Only then are there a bound and a gap.
+    std::optional<double> bound, gap;
 
     /// An error may not happen again, such as a lack of memory or of a licence; every other answer stands.
     bool isFinal() const { return status != "error"; }

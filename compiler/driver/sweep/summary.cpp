@@ -3,7 +3,9 @@
 #include "compiler/driver/sweep/csv.h"
 #include "compiler/output/views/page.h"
 #include "compiler/source/number_style.h"
+#include "compiler/platform/disk.h"
 
+#include <algorithm>
 #include <fmt/core.h>
 #include <map>
 #include <nlohmann/json.hpp>
@@ -31,6 +33,10 @@ std::map<std::string, double> byName(const NamedValues& values) {
     return {values.begin(), values.end()};
 }
 
+std::string numberCell(std::optional<double> number) {
+    return number ? fmt::format("{}", *number) : "";
+}
+
 std::string numberCells(const std::vector<std::string>& names, const NamedValues& values) {
     std::map<std::string, double> known = byName(values);
     std::string cells;
@@ -49,21 +55,23 @@ std::string summaryCsv(const ScenarioTable& table, const ScenarioResults& result
         text += fmt::format(",cost({})", node);
     for (const std::string& variable : scalars)
         text += ',' + variable;
-    text += ",solver,seconds,start,result,message\r\n";
+    // Scripts may count the older columns from the left.
+    bool integer = std::ranges::any_of(results, [](const auto& result) { return result && result->integer; });
+    text += fmt::format(",solver,seconds,start,result,message{}\r\n", integer ? ",bound,gap" : "");
 
     for (size_t i = 0; i < results.size(); ++i) {
         const Scenario& scenario = table.scenarios[i];
         const ScenarioResult& result = orPending(results[i]);
-        text += fmt::format("{},{},{}", textCell(scenario.name), result.status,
-                            result.objective ? fmt::format("{}", *result.objective) : "");
+        text += fmt::format("{},{},{}", textCell(scenario.name), result.status, numberCell(result.objective));
         for (const std::string& value : scenario.values)
             text += ',' + (plainNumber(value) ? value : textCell(value));
         text += numberCells(costs, result.costs) + numberCells(scalars, result.scalars);
         text += results[i]
                     ? fmt::format(",{},{:.3f},{}", result.solver, result.seconds, result.warmStarted ? "warm" : "cold")
                     : ",,,";
-        text += fmt::format(",{},{}\r\n", result.objective ? SweepFolder::resultFile(scenario.name) : "",
+        text += fmt::format(",{},{}", result.objective ? SweepFolder::resultFile(scenario.name) : "",
                             textCell(result.message));
+        text += (integer ? fmt::format(",{},{}", numberCell(result.bound), numberCell(result.gap)) : "") + "\r\n";
     }
     return text;
 }
@@ -77,6 +85,7 @@ Json pageData(const std::string& title, const ScenarioTable& table, const Scenar
                              {"settings", table.scenarios[i].values},
                              {"status", result.status},
                              {"objective", result.objective ? Json(*result.objective) : Json()},
+                             {"gap", result.gap ? Json(*result.gap) : Json()},
                              {"costs", byName(result.costs)},
                              {"scalars", byName(result.scalars)}});
     }
@@ -89,6 +98,14 @@ void writeSummary(const SweepFolder& folder, const SweepPlan& plan, const Scenar
     folder.write("summary.csv", summaryCsv(plan.table, results));
     if (hasPages())
         writePage(Page::Sweep, pageData(plan.title, plan.table, results), folder.pathOf("summary.html"));
+}
+
+void updateSummary(const SweepFolder& folder, const SweepPlan& plan, const ScenarioResults& results) {
+    try {
+        writeSummary(folder, plan, results);
+    } catch (const FileInUse& error) {
+        removeFile(error.kept);
+    }
 }
 
 } // namespace gboml::sweep

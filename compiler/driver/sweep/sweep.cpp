@@ -7,10 +7,12 @@
 #include "compiler/output/views/page.h"
 #include "compiler/platform/disk.h"
 #include "compiler/platform/lock.h"
+#include "compiler/platform/system.h"
 #include "compiler/source/messages.h"
 
 #include <algorithm>
 #include <fmt/core.h>
+#include <set>
 
 namespace gboml::sweep {
 
@@ -23,8 +25,12 @@ void refuseReplacingInputs(OpenModel& model, const ScenarioTable& table, const P
     InputFiles inputs = model.inputs();
     if (!table.file.empty())
         inputs.add(table.file);
-    for (const std::string& file : SweepFolder::filesFor(table))
+    std::set<std::string> seen;
+    for (const std::string& file : SweepFolder::filesFor(table)) {
         inputs.refuseReplacing(folder / file);
+        if ((onWindows || onMac) && !seen.insert(lowered(file)).second)
+            throw UsageError("two scenarios differ only in letter case, and would share " + quote(file));
+    }
 }
 
 } // namespace
@@ -42,7 +48,10 @@ void writeSweepReport(JsonWriter& json, const SweepReport& report) {
     for (size_t i = 0; i < report.results.size(); ++i) {
         const ScenarioResult& result = orPending(report.results[i]);
         json.beginObject().member("scenario", report.table.scenarios[i].name).member("status", result.status);
-        json.member("objective", result.objective).endObject();
+        json.member("objective", result.objective);
+        if (result.integer)
+            json.member("bound", result.bound).member("gap", result.gap);
+        json.endObject();
     }
     json.endArray();
 }
@@ -50,7 +59,10 @@ void writeSweepReport(JsonWriter& json, const SweepReport& report) {
 ScenarioTable scenariosOf(const Path& file, std::span<const std::string> grids) {
     if (file.empty() && grids.empty())
         throw UsageError("`sweep` needs --scenarios TABLE.csv or --grid PATH=VALUES");
-    ScenarioTable table = file.empty() ? ScenarioTable() : readScenarioTable(file);
+    return multiplied(file.empty() ? ScenarioTable() : readScenarioTable(file), grids);
+}
+
+ScenarioTable multiplied(ScenarioTable table, std::span<const std::string> grids) {
     for (const std::string& grid : grids)
         multiplyByGrid(table, grid);
     return table;

@@ -31,6 +31,7 @@ void writeSweepReport(JsonWriter& json, const SweepReport& report);
 
 /// The rows of the table in `file`, if that is not empty, times each `PATH=VALUES`. Throws UsageError.
 ScenarioTable scenariosOf(const Path& file, std::span<const std::string> grids);
+ScenarioTable multiplied(ScenarioTable table, std::span<const std::string> grids);
 
 // Both throw UsageError, Rejected, DiskError and SlurmError.
 

@@ -1,5 +1,6 @@
 #include "compiler/output/json_writer.h"
 #include "compiler/output/results/results.h"
+#include "compiler/output/results/summary.h"
 #include "compiler/platform/disk.h"
 
 #include <algorithm>
@@ -26,7 +27,8 @@ public:
         describeChildren("nodes", root, true);
         describeChildren("hyperedges", root, false);
         json.endObject().key("solver").beginObject().member("name", results.solution.solver);
-        json.member("status", statusName(results.solution.status)).endObject();
+        writeProof(json.member("status", statusName(results.solution.status)), results.solution);
+        json.endObject();
         json.key("solution").beginObject().member("status", legacyStatusName(results.solution));
         json.key("objective").value(results.solution.objective.value_or(NAN), true);
         elements("elements", root);

@@ -16,6 +16,11 @@ std::string_view legacyStatusName(const Solution& solution) {
     }
 }
 
+bool hasAmbiguousDuals(const Solution& solution, const RowBlock& rows) {
+    return !solution.ambiguousDuals.empty() &&
+           std::ranges::any_of(std::span(solution.ambiguousDuals).subspan(rows.first, rows.count), std::identity());
+}
+
 bool isResultPath(const Path& path) {
     return path.extension() == ".json" || path.extension() == ".csv" || isReportPath(path);
 }
@@ -60,6 +65,11 @@ std::vector<std::pair<std::string_view, std::vector<ResultSeries>>> constraintSe
         if (!results.details.dual.empty() && !solution.duals.empty())
             series.push_back({results.details.dual, block.count,
                               [&solution, &block, sign](size_t i) { return sign * solution.duals[block.first + i]; }});
+        // Only where there is something to mark, so that other results keep their layout.
+        if (!series.empty() && hasAmbiguousDuals(solution, block))
+            series.push_back({results.details.dual + "_not_unique", block.count,
+                              [&solution, &block](size_t i) { return solution.ambiguousDuals[block.row(i)] ? 1 : 0; },
+                              false});
         if (!results.details.slack.empty())
             series.push_back({results.details.slack, block.count, [&matrix, &solution, &block](size_t i) {
                                   return slackOf(matrix, block.row(i), solution.values);

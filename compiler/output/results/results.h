@@ -31,6 +31,9 @@ bool isResultPath(const Path& path);
 /// Chooses the format by the extension.
 void writeResultFile(const Results& results, const Path& path, CsvLayout layout = CsvLayout::Rows);
 
+/// Whether other prices would prove the same optimum, in some of these rows.
+bool hasAmbiguousDuals(const Solution& solution, const RowBlock& rows);
+
 /// `optimal`, `sub-optimal stopped` and so on.
 std::string_view legacyStatusName(const Solution& solution);
 

@@ -70,9 +70,26 @@ std::string describeProgress(const SolveProgress& progress) {
     std::string text = fmt::format("{:.1f} s  {}", progress.seconds, progress.phase);
     if (progress.objective)
         text += "  objective " + shortNumber(*progress.objective);
+    if (progress.bound)
+        text += "  bound " + shortNumber(*progress.bound);
     if (progress.gap)
         text += fmt::format("  gap {:.2g}%", 100 * *progress.gap);
     return text;
+}
+
+std::string describeGap(const Solution& solution) {
+    if (!solution.integer || !solution.objective)
+        return {};
+    if (!solution.bound || !solution.gap)
+        return "no bound is known";
+    return fmt::format("bound {}, gap {:.3g}%", shortNumber(*solution.bound, 10), 100 * *solution.gap);
+}
+
+void writeProof(JsonWriter& json, const Solution& solution) {
+    if (solution.integer)
+        json.member("bound", solution.bound).member("gap", solution.gap);
+    if (solution.dualsWithIntegersFixed)
+        json.member("duals", "with the integers fixed");
 }
 
 size_t countIntegers(const Matrix& matrix) {
@@ -98,6 +115,7 @@ void writeSolveSummary(JsonWriter& json, const Solution& solution, double compil
         json.raw("null");
     else
         json.value(solution.solver);
+    writeProof(json, solution);
     json.key("seconds").beginObject().member("compile", compileSeconds).member("solve", solution.seconds).endObject();
     json.member("warmStarted", solution.warmStarted).key("notes").beginArray();
     for (const std::string& note : solution.notes)

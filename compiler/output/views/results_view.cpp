@@ -1,5 +1,6 @@
 #include "compiler/output/views/results_view.h"
 
+#include "compiler/output/results/results.h"
 #include "compiler/output/views/flow_terms.h"
 
 #include <algorithm>
@@ -192,6 +193,9 @@ Json ResultsView::describe(const Balance& balance, const PlaceWriter& place) con
               {"use", series + 1}};
     if (!solution.duals.empty())
         json["price"] = series + 2;
+    if (hasAmbiguousDuals(solution, *balance.rows))
+        json["ambiguousPrices"] = std::ranges::count_if(
+            std::span(solution.ambiguousDuals).subspan(balance.rows->first, balance.rows->count), std::identity());
     return json;
 }
 
@@ -221,6 +225,8 @@ Json ResultsView::describe(const PlaceWriter& place) const {
                  {"notes", solution.notes},
                  {"series", series},
                  {"balances", described}});
+    if (solution.integer)
+        json["integers"] = {{"bound", solution.bound.value_or(NAN)}, {"gap", solution.gap.value_or(NAN)}};
     return json;
 }
 

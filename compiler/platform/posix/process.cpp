@@ -1,6 +1,7 @@
 #include "compiler/platform/process.h"
 
 #include "compiler/platform/disk.h"
+#include "compiler/platform/posix/descriptors.h"
 
 #include <algorithm>
 #include <array>
@@ -9,12 +10,17 @@
 #include <cstring>
 #include <fcntl.h>
 #include <poll.h>
-#include <spawn.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
 #include <system_error>
 #include <unistd.h>
 #include <utility>
+
+#ifdef __APPLE__
+#include <crt_externs.h>
+#define environ (*_NSGetEnviron())
+#define vfork fork
+#endif
 
 namespace gboml {
 
@@ -25,7 +31,7 @@ constexpr int inheritedHandle = 3;
 /// Both ends close on exec: a copy in another child would hide the end of the stream.
 struct SocketPair {
     SocketPair() {
-        if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0)
+        if (!makeSocketPair(ends.data()))
             throw std::system_error(errno, std::generic_category(), "cannot open a channel to a child process");
     }
     SocketPair(const SocketPair&) = delete;
@@ -43,12 +49,54 @@ struct SocketPair {
     std::array<int, 2> ends{-1, -1};
 };
 
+struct Launch {
+    const char* program;
+    char* const* arguments;
+    char* const* variables;
+    const char* folder;
+    int messages, output, failure; ///< Descriptors.
+};
+
+/// Runs between vfork and exec, in the parent's memory, and so makes nothing but system calls.
+[[noreturn]] void become(const Launch& launch) {
+    for (int number = 1; number < NSIG; ++number)
+        if (struct sigaction action{}; sigaction(number, nullptr, &action) == 0 && action.sa_handler != SIG_IGN)
+            std::signal(number, SIG_DFL);
+    sigset_t none;
+    sigemptyset(&none);
+    // Any of the three may have a number that is about to be taken.
+    auto aside = [](int descriptor) { return fcntl(descriptor, F_DUPFD_CLOEXEC, inheritedHandle + 1); };
+    int failure = aside(launch.failure), messages = aside(launch.messages), output = aside(launch.output);
+    if (setpgid(0, 0) == 0 && dup2(output, STDOUT_FILENO) >= 0 && dup2(output, STDERR_FILENO) >= 0 &&
+        dup2(messages, inheritedHandle) >= 0 &&
+        dup2(aside(open("/dev/null", O_RDONLY | O_CLOEXEC)), STDIN_FILENO) >= 0 &&
+        (chdir(launch.folder) == 0 || chdir("/") == 0) && sigprocmask(SIG_SETMASK, &none, nullptr) == 0)
+        execve(launch.program, launch.arguments, launch.variables);
+    int cause = errno;
+    [[maybe_unused]] ssize_t written = write(failure, &cause, sizeof cause);
+    _exit(1);
+}
+
+/// posix_spawn would do, but can set the child's folder only from glibc 2.29 on.
+pid_t launchChild(const Launch& launch) {
+    sigset_t all, before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    pid_t child = vfork();
+    if (child == 0)
+        become(launch);
+    int cause = errno;
+    pthread_sigmask(SIG_SETMASK, &before, nullptr);
+    errno = cause;
+    return child;
+}
+
 } // namespace
 
 bool Channel::send(const void* bytes, size_t size) const {
     for (size_t done = 0; done < size;) {
         ssize_t count =
-            ::send(static_cast<int>(output), static_cast<const char*>(bytes) + done, size - done, MSG_NOSIGNAL);
+            ::send(static_cast<int>(output), static_cast<const char*>(bytes) + done, size - done, withoutSignal);
         if (count < 0 && errno != EINTR)
             return false;
         done += std::max<ssize_t>(count, 0);
@@ -89,22 +137,7 @@ ChildProcess::ChildProcess(const std::vector<std::string>& arguments, const Path
     SocketPair messageEnds;
     SocketPair outputEnds;
 
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_adddup2(&actions, outputEnds.ends[1], STDOUT_FILENO);
-    posix_spawn_file_actions_adddup2(&actions, outputEnds.ends[1], STDERR_FILENO);
-    posix_spawn_file_actions_adddup2(&actions, messageEnds.ends[1], inheritedHandle);
-    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-    posix_spawn_file_actions_addchdir_np(&actions, folder.empty() ? "/" : folder.text().c_str());
-
-    posix_spawnattr_t attributes;
-    posix_spawnattr_init(&attributes);
-    sigset_t none;
-    sigemptyset(&none);
-    posix_spawnattr_setsigmask(&attributes, &none);
-    posix_spawnattr_setpgroup(&attributes, 0);
-    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK);
-
+    SocketPair failureEnds;
     std::vector<char*> pointers(arguments.size() + 1, nullptr);
     for (size_t i = 0; i < arguments.size(); ++i)
         pointers[i] = const_cast<char*>(arguments[i].c_str());
@@ -117,13 +150,16 @@ ChildProcess::ChildProcess(const std::vector<std::string>& arguments, const Path
     std::string program = arguments[0];
     if (program == ownExecutable().text() && !onMac && !isSameFile(Path(program), Path("/proc/self/exe")))
         program = "/proc/self/exe";
-    pid_t child = -1;
-    int failure = posix_spawn(&child, program.c_str(), &actions, &attributes, pointers.data(), variables.data());
-    posix_spawnattr_destroy(&attributes);
-    posix_spawn_file_actions_destroy(&actions);
-    if (failure != 0)
+    id = launchChild({program.c_str(), pointers.data(), variables.data(), folder.empty() ? "/" : folder.text().c_str(),
+                      messageEnds.ends[1], outputEnds.ends[1], failureEnds.ends[1]});
+    int failure = id < 0 ? errno : 0;
+    close(std::exchange(failureEnds.ends[1], -1));
+    // On Linux the child is past its exec by now, and a process that another thread forked may hold its end open.
+    std::array report{Channel{failureEnds.ends[0]}};
+    if (id < 0 || ((onMac || waitForInput(report, 0)[0]) && report[0].receive(&failure, sizeof failure))) {
+        end();
         throw std::system_error(failure, std::generic_category(), "cannot start " + arguments[0]);
-    id = child;
+    }
     messages = messageEnds.keepFirst();
     printed = outputEnds.keepFirst();
 }

@@ -1,5 +1,7 @@
 #include "compiler/platform/standard_streams.h"
 
+#include "compiler/platform/posix/descriptors.h"
+
 #include <cerrno>
 #include <csignal>
 #include <fcntl.h>
@@ -9,15 +11,26 @@
 
 namespace gboml {
 
-StandardStreams::StandardStreams()
-    : output(fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 3)), outputFlags(fcntl(output, F_GETFL)) {
-    if (output < 0 || pipe2(wakeUp, O_CLOEXEC | O_NONBLOCK) != 0)
+struct StandardStreams::State {
+    State();
+    ~State();
+    bool flush();
+    bool exchange(std::string& input, int milliseconds);
+
+    int output = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 3);
+    int outputFlags = fcntl(output, F_GETFL);
+    int wakeUp[2] = {-1, -1};
+    std::string outgoing;
+};
+
+StandardStreams::State::State() {
+    if (output < 0 || !makePipe(wakeUp, O_NONBLOCK))
         throw std::system_error(errno, std::generic_category(), "cannot set up the standard streams");
     dup2(STDERR_FILENO, STDOUT_FILENO);
     fcntl(output, F_SETFL, outputFlags | O_NONBLOCK);
 }
 
-StandardStreams::~StandardStreams() {
+StandardStreams::State::~State() {
     constexpr int patience = 1000;
     for (pollfd writable{output, POLLOUT, 0}; flush() && !outgoing.empty() && poll(&writable, 1, patience) > 0;)
         continue;
@@ -26,7 +39,7 @@ StandardStreams::~StandardStreams() {
         close(descriptor);
 }
 
-bool StandardStreams::flush() {
+bool StandardStreams::State::flush() {
     while (!outgoing.empty()) {
         ssize_t count = write(output, outgoing.data(), outgoing.size());
         if (count < 0)
@@ -36,7 +49,7 @@ bool StandardStreams::flush() {
     return true;
 }
 
-bool StandardStreams::exchange(std::string& input, int milliseconds) {
+bool StandardStreams::State::exchange(std::string& input, int milliseconds) {
     if (!flush())
         return false;
     pollfd watched[] = {{STDIN_FILENO, POLLIN, 0}, {wakeUp[0], POLLIN, 0}, {output, POLLOUT, 0}};
@@ -53,13 +66,25 @@ bool StandardStreams::exchange(std::string& input, int milliseconds) {
     return count > 0 || (count < 0 && (errno == EINTR || errno == EAGAIN));
 }
 
+StandardStreams::StandardStreams() : state(std::make_shared<State>()) {}
+
+StandardStreams::~StandardStreams() = default;
+
+void StandardStreams::send(std::string_view bytes) {
+    state->outgoing.append(bytes);
+}
+
+bool StandardStreams::exchange(std::string& input, int milliseconds) {
+    return state->exchange(input, milliseconds);
+}
+
 bool StandardStreams::inputIsWaiting() const {
     pollfd readable{STDIN_FILENO, POLLIN, 0};
     return poll(&readable, 1, 0) > 0;
 }
 
 void StandardStreams::wake() const {
-    [[maybe_unused]] ssize_t written = write(wakeUp[1], "", 1);
+    [[maybe_unused]] ssize_t written = write(state->wakeUp[1], "", 1);
 }
 
 int64_t parentProcess() {

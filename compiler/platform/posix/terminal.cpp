@@ -1,8 +1,9 @@
 #include "compiler/platform/terminal.h"
 
+#include "compiler/platform/posix/descriptors.h"
+
 #include <cerrno>
 #include <csignal>
-#include <fcntl.h>
 #include <system_error>
 #include <unistd.h>
 
@@ -32,7 +33,7 @@ bool isTerminal(std::FILE* stream) {
 }
 
 InterruptGuard::InterruptGuard() {
-    if (wakeUp[0] < 0 && pipe2(wakeUp, O_CLOEXEC) != 0)
+    if (wakeUp[0] < 0 && !makePipe(wakeUp))
         throw std::system_error(errno, std::generic_category(), "cannot make a pipe");
     listener = std::thread([this] {
         for (char news = 1; news != 0;)
@@ -52,7 +53,15 @@ bool redirectOutput(const Path& path) {
     return std::freopen(path.text().c_str(), "w", stdout) != nullptr;
 }
 
-void surviveFailedWrites() {
+void flushByLine(std::FILE* stream) {
+    std::setvbuf(stream, nullptr, _IOLBF, BUFSIZ);
+}
+
+std::vector<std::string> programArguments(int count, char** arguments) {
+    return {arguments + 1, arguments + count};
+}
+
+void prepareStandardStreams() {
     std::signal(SIGPIPE, SIG_IGN);
     std::signal(SIGXFSZ, SIG_IGN);
 }

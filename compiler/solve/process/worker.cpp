@@ -4,8 +4,18 @@
 
 namespace gboml::solving {
 
+namespace {
+
+/// Under an emulator, or to place it with a tool such as numactl, the user names a script that starts the process.
+std::string launcherOf(const Path& program) {
+    std::string script = environmentVariable("GBOMLC_SOLVER_PROCESS");
+    return script.empty() ? program.native() : script;
+}
+
+} // namespace
+
 Worker::Worker(const Path& program, const Path& folder)
-    : folder(folder), process({program.native(), std::string(solverProcessArgument)}, folder) {}
+    : folder(folder), process({launcherOf(program), std::string(solverProcessArgument)}, folder) {}
 
 // A failure to send means that the process is gone, which the next read reports.
 void Worker::startSolve(const Request& request, const LinearProgram& program) {

@@ -57,7 +57,7 @@ export class Server implements vscode.Disposable {
   private executable(): string {
     const configured = vscode.workspace.getConfiguration('gboml').get<string>('serverPath');
     if (configured) return configured;
-    const bundled = this.context.asAbsolutePath('server/bin/gbomlc');
+    const bundled = this.context.asAbsolutePath(`server/bin/gbomlc${process.platform === 'win32' ? '.exe' : ''}`);
     return existsSync(bundled) ? bundled : 'gbomlc';
   }
 

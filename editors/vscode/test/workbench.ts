@@ -150,8 +150,8 @@ export class Workbench {
 }
 
 function pack(folder: string): string {
-  execFileSync('scripts/package', [dirname(gbomlc), folder]);
-  return join(folder, readdirSync(folder)[0] ?? '');
+  execFileSync('python3', ['-B', '../../release/package.py', 'native', '--output', folder]);
+  return join(folder, readdirSync(folder).find((name) => name.endsWith('.vsix')) ?? '');
 }
 
 function end(server: ChildProcess): void {

@@ -1,0 +1,330 @@
+"""A model, and all that can be done with it."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Union
+
+from . import _solving
+from ._display import html_table, shown
+from ._errors import Diagnostic, Interrupted, ModelError, SolverError, UsageError, diagnostics_of, warn_about
+from ._matrix import Matrix
+from ._native import Array, Reply, call, call_slowly
+from ._progress import Progress
+from ._recipe import Recipe, Source
+from ._reports import Explanation, Stats, Sweep
+from ._result import Result, Series
+from ._values import Value, number_text, setting_of
+
+FilePath = Union[str, "os.PathLike[str]"]
+Scenarios = Mapping[str, Mapping[str, Any]]
+
+
+class Model:
+    """A GBOML model with changes on top. Make one with `load` or `loads`; its files are never changed.
+
+    A path is dotted, as on the command line: `global.wacc`, `HUB.PV.capex`, `BATTERY.cycle`. One that leads nowhere
+    raises UsageError at once. A change may leave the model with errors for a later one to mend; whatever needs the
+    matrix then raises ModelError.
+    """
+
+    def __init__(self, recipe: Recipe) -> None:
+        self._recipe = recipe
+
+    def _change(self, recipe: Recipe) -> Model:
+        recipe.run("check")
+        self._recipe = recipe
+        return self
+
+    def copy(self) -> Model:
+        """An independent model. It shares the parsed files and the data, so it costs next to nothing."""
+        return Model(self._recipe)
+
+    __copy__ = copy
+
+    def set(self, path: str, value: Value) -> Model:
+        """Replaces a parameter; those computed from it follow.
+
+        The value is a number, a list, a NumPy array, a pandas series, the `Path` of a data file, or a string as
+        `--set` takes it: an expression, or `@file.csv`.
+        """
+        return self._change(replace(self._recipe, values={**self._recipe.values, path: setting_of(path, value)}))
+
+    @property
+    def horizon(self) -> int:
+        """`T`. It can be assigned; a shorter one than the file's implies lenient mode."""
+        reply = self._recipe.run("check")
+        if reply["horizon"] is None:
+            raise ModelError(diagnostics_of(reply))
+        return int(reply["horizon"])
+
+    @horizon.setter
+    def horizon(self, steps: int) -> None:
+        self._change(self._recipe.with_options(horizon=steps))
+
+    def drop(self, *paths: str) -> Model:
+        """Leaves out nodes, hyperedges or labelled constraints."""
+        return self._change(replace(self._recipe, drops=(*self._recipe.drops, *paths)))
+
+    def add(self, text: str, *, parent: str = "", folder: FilePath = ".") -> Model:
+        """Adds the nodes and hyperedges of a text, each in place of its namesake if there is one.
+
+        They go to the top level, or into the node `parent`. Relative paths in the text start at `folder`.
+        """
+        old = self._recipe
+        additions = (*old.additions, {"parent": parent, "text": text, "folder": os.path.abspath(folder)})
+        # What was dropped comes back if the text has it.
+        alone = Recipe(Source({"path": "<text>", "text": text, "folder": folder, "settingsFile": False})).run("check")
+        if broken := [found for found in diagnostics_of(alone) if (found.kind, found.severity) == ("syntax", "error")]:
+            raise ModelError(broken)
+        added = {".".join(filter(None, [parent, element["path"]])) for element in alone["elements"]}
+        return self._change(replace(old, additions=additions, drops=tuple(p for p in old.drops if p not in added)))
+
+    def add_node(
+        self, path: str, library: FilePath, block: str = "", *, set: Mapping[str, Value] | None = None
+    ) -> Model:
+        """Adds or replaces the node at `path` with a copy of `block` from a library file.
+
+        `block` is the node's own name by default, and `set` gives its parameters other values.
+        """
+        parent, _, name = path.rpartition(".")
+        file = Path(library).absolute()
+        trial = self.copy().add(
+            f'#NODE {name} = import {block or name} from "{file.name}";', parent=parent, folder=file.parent
+        )
+        if failed := [found for found in trial.check() if (found.kind, found.severity) == ("import", "error")]:
+            raise ModelError(failed)
+        for parameter, value in (set or {}).items():
+            trial.set(f"{path}.{parameter}", value)
+        self._recipe = trial._recipe
+        return self
+
+    def check(self) -> list[Diagnostic]:
+        """All errors, warnings and hints, as the editor shows them."""
+        return diagnostics_of(self._recipe.run("check"))
+
+    @property
+    def parameters(self) -> Series:
+        """The value of each parameter by its path."""
+        return Series.of_parameters(self._recipe.run("check")["elements"])
+
+    def stats(self) -> Stats:
+        """Builds the matrix, and counts its parts."""
+        return Stats.of(call("stats", self._recipe.run("compile").handle))
+
+    def matrix(self) -> Matrix:
+        """The program as written, for SciPy."""
+        return Matrix(self._compile().handle)
+
+    def export(self, path: FilePath) -> None:
+        """Writes the matrix as a `.mps` or `.lp` file."""
+        call("export", self._compile().handle, path=path)
+
+    def _compile(self, recipe: Recipe | None = None) -> Reply:
+        compiled = (recipe or self._recipe).run("compile")
+        warn_about(diagnostics_of(compiled))
+        return compiled
+
+    def _for_solver(
+        self,
+        solver: str | None,
+        time_limit: float | None,
+        gap: float | None,
+        threads: int | None,
+        options: Mapping[str, Any] | None,
+    ) -> Recipe:
+        return self._recipe.with_options(
+            solver=solver, timeLimit=time_limit, gap=gap, threads=threads, solverOptions=options and dict(options)
+        )
+
+    def solve(
+        self,
+        solver: str | None = None,
+        *,
+        time_limit: float | None = None,
+        gap: float | None = None,
+        threads: int | None = None,
+        options: Mapping[str, Any] | None = None,
+        warm_start: bool = True,
+        progress: bool | None = None,
+        verbose: bool = False,
+    ) -> Result:
+        """Finds the optimum. Without one, the result's `status` says why; a solver that fails raises SolverError.
+
+        `solver` is `auto`, `ipm`, `cbc`, `highs`, `gurobi`, `cplex` or `xpress`, and `options` are in its own terms.
+        What is not given comes from `gboml.json`. With `warm_start`, the last solve serves as a start if only numbers
+        have changed. `progress` is shown by default in a notebook or terminal, and `verbose` prints the solver's log.
+        Ctrl-C raises Interrupted.
+        """
+        recipe = self._for_solver(solver, time_limit, gap, threads, options)
+        compiled = self._compile(recipe)
+        with Progress(progress) as listener:
+            reply, interrupted = _solving.solve(compiled.handle, warm_start, listener, verbose=verbose)
+        result = Result(recipe, call("layout", compiled.handle), reply, diagnostics_of(compiled))
+        if interrupted:
+            exception = Interrupted()
+            exception.result = result if result.objective is not None else None
+            raise exception
+        if result.status == "error":
+            raise SolverError(reply["summary"]["error"])
+        return result
+
+    def explain(
+        self,
+        solver: str | None = None,
+        *,
+        time_limit: float | None = None,
+        threads: int | None = None,
+        options: Mapping[str, Any] | None = None,
+        progress: bool | None = None,
+    ) -> Explanation:
+        """Tells why the model is infeasible or unbounded, and its numerical ranges."""
+        compiled = self._compile(self._for_solver(solver, time_limit, None, threads, options))
+        with Progress(progress) as listener:
+            reply, interrupted = call_slowly("explain", compiled.handle, listener=listener)
+        if interrupted:
+            raise Interrupted
+        if reply["status"] == "error":
+            raise SolverError(reply["error"])
+        return Explanation.of(reply)
+
+    def sweep(
+        self,
+        scenarios: Scenarios | FilePath | None = None,
+        folder: FilePath | None = None,
+        *,
+        grid: Mapping[str, Iterable[float]] | None = None,
+        jobs: int = 1,
+        detailed: bool = False,
+        solver: str | None = None,
+        time_limit: float | None = None,
+        gap: float | None = None,
+        threads: int | None = None,
+        options: Mapping[str, Any] | None = None,
+        progress: bool | None = None,
+    ) -> Sweep:
+        """Solves once per scenario, `jobs` at a time.
+
+        `scenarios` is a table's file, or maps each name to its changes: `{"dear": {"PV.capex": 900, "drop": ["CAP"]}}`.
+        Each is repeated for every value in `grid`. With a `folder`, full results are kept there as `gbomlc sweep`
+        does, and what it already holds is not solved again.
+        """
+        if jobs < 1:
+            raise UsageError("`jobs` must be at least 1")
+        recipe = self._for_solver(solver, time_limit, gap, threads, options)
+        arrays: list[Array] = []
+        table = _table_of(scenarios, arrays) if isinstance(scenarios, Mapping) else {"table": scenarios or ""}
+        grids = [f"{path}={','.join(_short(value) for value in values)}" for path, values in (grid or {}).items()]
+        with _solving.folder_or_temporary(folder) as place, Progress(progress) as listener:
+            arguments = {"folder": place, "grids": grids, "jobs": jobs, "detailed": detailed, "verbose": False, **table}
+            reply, interrupted = call_slowly(
+                "sweep",
+                recipe.source.handle,
+                listener=listener,
+                settings=recipe.settings(arrays),
+                arrays=arrays,
+                **arguments,
+            )
+        if interrupted:
+            raise Interrupted
+        warn_about(diagnostics_of(reply))
+        return Sweep.of(reply, folder)
+
+    def __repr__(self) -> str:
+        reply = self._recipe.run("check")
+        columns, rows = (sum(element[key] for element in reply["elements"]) for key in ("columns", "rows"))
+        return f"<gbomlc.Model {self._recipe.source.name}: T = {reply['horizon']}, {columns:,} columns, {rows:,} rows>"
+
+    def _repr_html_(self) -> str:
+        reply, recipe = self._recipe.run("check"), self._recipe
+        sizes = [[e["path"], e["kind"], len(e["parameters"]), e["columns"], e["rows"]] for e in reply["elements"]]
+        changes = [[path, shown(value)] for path, value in recipe.values.items()]
+        changes += [[path, "dropped"] for path in recipe.drops]
+        findings = [[str(found)] for found in diagnostics_of(reply) if found.severity != "hint"]
+        return (
+            html_table(
+                ["Element", "Kind", "Parameters", "Columns", "Rows"],
+                sizes,
+                f"{recipe.source.name}, T = {reply['horizon']}",
+            )
+            + html_table(["Changed", "To"], changes)
+            + html_table(["Diagnostics"], findings)
+        )
+
+
+def _short(number: float) -> str:
+    return number_text(number).removesuffix(".0")
+
+
+def _table_of(scenarios: Scenarios, arrays: list[Array]) -> dict[str, Any]:
+    def cell(path: str, value: Any) -> str | int:
+        if path == "drop":
+            return value if isinstance(value, str) else " ".join(value)
+        setting = setting_of(path, value)
+        if isinstance(setting, str):
+            return setting
+        arrays.append(setting)
+        return len(arrays) - 1
+
+    if len({str(name) for name in scenarios}) != len(scenarios) or not scenarios:
+        raise UsageError("a sweep needs scenarios, each with a name of its own")
+    paths = list(dict.fromkeys(path for changes in scenarios.values() for path in changes))
+    rows = [
+        {"name": str(name), "cells": [cell(path, changes[path]) if path in changes else "" for path in paths]}
+        for name, changes in scenarios.items()
+    ]
+    return {"paths": paths, "rows": rows}
+
+
+def _open(
+    source: dict[str, Any],
+    horizon: int | None,
+    values: Mapping[str, Value] | None,
+    drop: Sequence[str],
+    lenient: bool | None,
+    check: bool,
+) -> Model:
+    recipe = Recipe(
+        Source(source),
+        values={path: setting_of(path, value) for path, value in (values or {}).items()},
+        drops=(drop,) if isinstance(drop, str) else tuple(drop),
+    )
+    model = Model(recipe.with_options(horizon=horizon, lenient=lenient))
+    diagnostics = model.check()
+    if check and any(found.severity == "error" for found in diagnostics):
+        raise ModelError(diagnostics)
+    return model
+
+
+def load(
+    path: FilePath,
+    *,
+    horizon: int | None = None,
+    set: Mapping[str, Value] | None = None,
+    drop: Sequence[str] = (),
+    lenient: bool | None = None,
+    check: bool = True,
+) -> Model:
+    """Reads a model, its libraries and its data, under its `gboml.json` and these changes.
+
+    Raises ModelError if it has errors, unless `check` is false. Later edits on disk do not reach it.
+    """
+    return _open({"path": os.path.abspath(path)}, horizon, set, drop, lenient, check)
+
+
+def loads(
+    text: str,
+    *,
+    folder: FilePath = ".",
+    horizon: int | None = None,
+    set: Mapping[str, Value] | None = None,
+    drop: Sequence[str] = (),
+    lenient: bool | None = None,
+    check: bool = True,
+) -> Model:
+    """As `load`, from a text whose relative paths start at `folder`. No `gboml.json` applies."""
+    source = {"path": "<text>", "text": text, "folder": os.path.abspath(folder), "settingsFile": False}
+    return _open(source, horizon, set, drop, lenient, check)

@@ -1,0 +1,347 @@
+"""The package `gbomlc`, against the development build."""
+
+import concurrent.futures
+import json
+import multiprocessing
+import os
+import pickle
+import re
+import signal
+import subprocess
+import sys
+import threading
+import time
+
+import numpy as np
+import pandas
+import pytest
+import scipy.optimize
+from harness import EXAMPLE, HUB, ROOT, close_to, needs_corpus, run_json, write
+from sweeping import FILES, hard_model
+
+import gbomlc
+
+# The plant is built for the peak of 30, and burns fuel for 60 units. The grid sells at 9.
+TOWN = """#TIMEHORIZON T = 3;
+#GLOBAL fuel = 2;
+#NODE PLANT
+#PARAMETERS capex = 3; yearly = capex * T / 3;
+#VARIABLES internal: capacity; external: power[T];
+#CONSTRAINTS power[t] <= capacity; power[t] >= 0; ramp: power[t] - power[t-1] <= 100; site: capacity <= 25;
+#OBJECTIVES min: yearly * capacity; min fuel: global.fuel * power[t];
+#NODE GRID
+#VARIABLES external: power[T];
+#CONSTRAINTS power[t] >= 0;
+#OBJECTIVES min: 9 * power[t];
+#HYPEREDGE BUS
+#PARAMETERS load = import "load.csv";
+#CONSTRAINTS balance: PLANT.power[t] + GRID.power[t] == load[t];
+"""
+HARD = hard_model()
+
+
+@pytest.fixture
+def file(tmp_path):
+    return write(tmp_path, {"town.gboml": TOWN, "load.csv": "10\n30\n20\n"})
+
+
+@pytest.fixture
+def model(file):
+    return gbomlc.load(file)
+
+
+def test_results_by_path(model):
+    result = model.solve()
+    assert (result.status, result.objective) == ("optimal", close_to(75 + 110 + 45))
+    assert type(result.values["PLANT.capacity"]) is float
+    assert result.values["PLANT.power"] == close_to([10, 25, 20])
+    assert result.costs == close_to({"PLANT": 185, "GRID": 45})
+    assert result.parameters["BUS.load"].tolist() == [10, 30, 20]
+    assert result.duals["BUS.balance"] == close_to([2, 9, 2])
+    assert result.duals["PLANT.site"] == close_to(-4)
+    assert result.indices("PLANT.ramp").tolist() == [1, 2]
+    with pytest.raises(KeyError, match="did you mean PLANT.power"):
+        result.values["PLANT.powr"]
+
+
+def test_the_dual_of_a_lower_limit_is_signed_as_written():
+    text = "#TIMEHORIZON T = 1; #NODE n #VARIABLES internal: x; #CONSTRAINTS least: x >= 2; #OBJECTIVES min: 3 * x;"
+    assert gbomlc.loads(text).solve().duals["n.least"] == close_to(3)
+
+
+def test_frames(model):
+    result = model.solve()
+    assert result.to_frame().round(6).to_dict("list") == {"PLANT.power": [10, 25, 20], "GRID.power": [0, 5, 0]}
+    wide = result.to_frame(parameters=True, duals=True)
+    assert wide["BUS.load"].tolist() == [10, 30, 20]
+    assert wide["dual(PLANT.ramp)"].isna().tolist() == [True, False, False]
+    assert list(result.to_frame(["BUS.load"])) == ["BUS.load"]
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        [5, 5, 5],
+        (5.0, 5, 5),
+        np.full(3, 5, np.int8),
+        np.full(6, 5.0)[::2],
+        np.full((3, 1), 5.0),
+        pandas.Series([5, 5, 5], index=[7, 8, 9]),
+        "{5, 2 + 3, 5}",
+    ],
+)
+def test_series_in_any_form(model, value):
+    assert model.set("BUS.load", value).solve().objective == close_to(15 + 30)
+
+
+def test_numbers_files_and_the_horizon(model, tmp_path):
+    assert model.set("PLANT.capex", np.float32(1)).parameters["PLANT.yearly"] == 1
+    data = write(tmp_path, {"other.csv": "1\n1\n"})
+    model.set("BUS.load", data)
+    data.write_text("7\n7\n")
+    model.horizon = 2
+    assert (model.horizon, model.solve().objective) == (2, close_to(2 / 3 + 4))
+    assert model.set("BUS.load", f"@{data}").solve().objective == close_to(14 / 3 + 28)
+
+
+def test_a_copy_and_an_array_are_independent(model):
+    load = np.array([1.0, 1, 1])
+    other = model.copy().set("BUS.load", load)
+    load[:] = 100
+    assert (other.solve().objective, model.solve().objective) == (close_to(9), close_to(230))
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda m: m.set("PLANT.capx", 1), "did you mean `PLANT.capex`"),
+        (lambda m: m.set("PLANT.capex", None), "neither a number"),
+        (lambda m: m.set("PLANT.capex", float("nan")), "NaN"),
+        (lambda m: m.set("BUS.load", ["1", "2"]), "neither a number"),
+        (lambda m: m.set("BUS.load", np.ones((2, 2))), "shape"),
+        (lambda m: m.set("BUS.load", []), "shape"),
+        (lambda m: m.drop("PLANT.sit"), "did you mean `PLANT.site`"),
+        (lambda m: m.add("#NODE X #VARIABLES", parent="ABSENT"), "no node `ABSENT`"),
+        (lambda m: m.add("#GLOBAL a = 1;"), "nodes and hyperedges"),
+        (lambda m: setattr(m, "horizon", -1), "horizon"),
+        (lambda m: m.solve("glpk"), "solver"),
+        (lambda m: m.solve("cbc", options={"nonsense": 1}), "nonsense"),
+    ],
+)
+def test_wrong_usage_changes_nothing(model, change, message):
+    with pytest.raises(gbomlc.UsageError, match=message):
+        change(model)
+    assert model.solve().objective == close_to(230)
+
+
+def test_errors_carry_all_diagnostics(file):
+    file.write_text(TOWN.replace("yearly * cap", "yerly * cap").replace("9 * power[t]", "power[t] * power[t]"))
+    with pytest.raises(gbomlc.ModelError) as caught:
+        gbomlc.load(file)
+    errors = [(os.path.abspath(d.file), d.line, d.code) for d in caught.value.diagnostics if d.severity == "error"]
+    assert errors == [(str(file), 7, "unknown-name"), (str(file), 11, "product-of-variables")]
+    assert pickle.loads(pickle.dumps(caught.value)).diagnostics == gbomlc.load(file, check=False).check()
+
+
+def test_structure(model, tmp_path):
+    assert model.copy().drop("PLANT.site").solve().objective == close_to(210)
+    model.drop("GRID")
+    with pytest.raises(gbomlc.ModelError, match=r"town.gboml:14:\d+: error: `GRID` is dropped"):
+        model.stats()
+    model.add("#NODE GRID #VARIABLES external: power[T]; #CONSTRAINTS power[t] >= 0; #OBJECTIVES min: power[t];")
+    assert model.solve().objective == close_to(60)
+
+    library = "#NODE SELLER #PARAMETERS price = 1; #VARIABLES external: power[T]; #CONSTRAINTS power[t] >= 0;"
+    path = write(tmp_path, {"parts/lib.txt": library + " #OBJECTIVES min: SELLER.price * power[t];"})
+    assert model.add_node("GRID", path, "SELLER", set={"price": 0.5}).solve().objective == close_to(30)
+    with pytest.raises(gbomlc.ModelError, match="no block `BUYER`"):
+        model.add_node("GRID", path, "BUYER")
+    model.add("#NODE RENT #VARIABLES #OBJECTIVES min: PLANT.capex;", parent="PLANT")
+    assert model.solve().costs["PLANT.RENT"] == 3
+
+
+def test_agrees_with_the_command_line(file, tmp_path):
+    write(tmp_path, {"gboml.json": '{"set": {"global.fuel": 1}, "drop": ["PLANT.site"]}'})
+    model = gbomlc.load(file, horizon=2, set={"PLANT.capex": 6})
+    flags = [file, "--horizon", 2, "--set", "PLANT.capex=6"]
+    assert model.stats().elements == run_json("stats", *flags)["elements"]
+    result = model.solve("cbc")
+    for name in ("r.json", "r.csv"):
+        result.write(tmp_path / f"py-{name}", detailed=True)
+        run_json("solve", *flags, "--solver", "cbc", "--detailed", "-o", tmp_path / name)
+    model.export(tmp_path / "py-m.mps")
+    run_json("export", *flags, "-o", tmp_path / "m.mps")
+    for name in ("r.json", "r.csv", "m.mps"):
+        assert (tmp_path / f"py-{name}").read_bytes() == (tmp_path / name).read_bytes()
+
+
+def test_no_output_replaces_an_input(model, tmp_path):
+    (tmp_path / "link.lp").symlink_to("town.gboml")
+    for attempt in (lambda: model.export(tmp_path / "link.lp"), lambda: model.solve().write(tmp_path / "load.csv")):
+        with pytest.raises(gbomlc.UsageError, match="input of the model"):
+            attempt()
+    assert (tmp_path / "load.csv").read_text() == "10\n30\n20\n"
+
+
+def test_scipy_solves_the_matrix(model):
+    matrix = model.matrix()
+    rows = scipy.optimize.LinearConstraint(matrix.A, matrix.row_lower, matrix.row_upper)
+    bounds = scipy.optimize.Bounds(matrix.lower, matrix.upper)
+    answer = scipy.optimize.milp(matrix.cost, constraints=rows, bounds=bounds, integrality=matrix.integer)
+    assert answer.fun + matrix.offset == close_to(230)
+    assert answer.x[matrix.column_names.index("GRID.power(1)")] == close_to(5)
+    row = matrix.row_names.index("BUS.balance(1)")
+    assert (matrix.sense[row], matrix.rhs[row], len(matrix.row_names)) == ("==", 30, matrix.A.shape[0])
+
+
+def test_no_solution_is_a_status_and_has_an_explanation(model):
+    result = model.set("BUS.load", [1, -1, 1]).solve()
+    assert (result.status, result.objective) == ("infeasible", None)
+    with pytest.raises(KeyError, match="infeasible"):
+        result.values["PLANT.power"]
+    conflict = {(entry["element"], *entry["indices"]) for entry in model.explain().conflict}
+    assert conflict == {("PLANT", 1), ("GRID", 1), ("BUS", 1)}
+
+
+def test_short_data_is_a_warning(model):
+    with pytest.warns(gbomlc.ModelWarning, match="town.gboml:14"):
+        model.set("BUS.load", [10, 30]).solve()
+
+
+def test_sweep(model, tmp_path):
+    scenarios = {"today": {}, "free": {"drop": ["PLANT.site"]}, "flat": {"BUS.load": np.full(3, 5)}}
+    sweep = model.sweep(scenarios, tmp_path / "out", grid={"global.fuel": [2, 1]}, jobs=2)
+    assert [one.objective for one in sweep.values()] == close_to([230, 175, 210, 150, 45, 30])
+    assert sweep.to_frame().loc["free global.fuel=1", "PLANT.capacity"] == close_to(30)
+    scenarios["flat"]["BUS.load"] = np.full(3, 6)
+    assert model.sweep(scenarios, tmp_path / "out", grid={"global.fuel": [2]})[
+        "flat global.fuel=2"
+    ].objective == close_to(54)
+    table = write(tmp_path, {"table.csv": "scenario,PLANT.capex\ncheap,0\n"})
+    assert model.sweep(table)["cheap"].objective == close_to(155)
+
+
+def solve_with(model_and_fuel):
+    model, fuel = model_and_fuel
+    return model.copy().set("global.fuel", fuel).solve()
+
+
+@pytest.mark.parametrize("how", ["threads", "fork", "spawn"])
+def test_threads_processes_and_pickles(model, how, tmp_path):
+    model.solve()
+    if how == "threads":
+        pool = concurrent.futures.ThreadPoolExecutor(3)
+    else:
+        pool = concurrent.futures.ProcessPoolExecutor(2, multiprocessing.get_context(how))
+    with pool:
+        results = list(pool.map(solve_with, [(model, fuel) for fuel in (0, 1, 2)]))
+    assert [result.objective for result in results] == close_to([120, 175, 230])
+    results[1].write(tmp_path / "out.json")
+    assert json.loads((tmp_path / "out.json").read_text())["model"]["global_parameters"] == {"fuel": [1]}
+    assert model.solve().objective == close_to(230)
+
+
+def test_a_stored_result_outlives_its_model(file, tmp_path):
+    stored = pickle.dumps(gbomlc.load(file).solve())
+    file.write_text(TOWN.replace("capex = 3", "capex = 4"))
+    result = pickle.loads(stored)
+    assert result.values["PLANT.capacity"] == close_to(25)
+    with pytest.raises(gbomlc.UsageError, match="have changed"):
+        result.write(tmp_path / "out.json")
+
+
+def solver_processes():
+    listed = subprocess.run(["pgrep", "-P", str(os.getpid()), "-f", "solver-process"], capture_output=True, text=True)
+    return {int(number) for number in listed.stdout.split()}
+
+
+def once_solving(action):
+    """Runs on a thread of its own, which it only can because a solve releases the GIL."""
+    before = solver_processes()
+
+    def wait():
+        while not solver_processes() - before:
+            time.sleep(0.05)
+        time.sleep(1)
+        action(solver_processes() - before)
+
+    threading.Thread(target=wait, daemon=True).start()
+
+
+@pytest.mark.filterwarnings("ignore::gbomlc.ModelWarning")
+def test_ctrl_c_keeps_the_best_solution_and_the_interpreter(model):
+    # A shell that starts the tests in the background has them ignore it.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    once_solving(lambda _: os.kill(os.getpid(), signal.SIGINT))
+    with pytest.raises(KeyboardInterrupt) as caught:
+        gbomlc.loads(HARD).solve("highs", warm_start=False, time_limit=100)
+    assert caught.value.result.status == "feasible"
+    assert model.solve().objective == close_to(230)
+
+
+@pytest.mark.filterwarnings("ignore::gbomlc.ModelWarning")
+def test_a_crashed_solver_is_an_exception(model):
+    once_solving(lambda processes: os.kill(processes.pop(), signal.SIGSEGV))
+    # Without a way to miss the halves, no solution turns up in time.
+    exact = HARD.replace("#OBJECTIVES", "miss[j] <= 0.5 for j in [0:6]; #OBJECTIVES")
+    with pytest.raises(gbomlc.SolverError, match="signal 11"):
+        gbomlc.loads(exact).solve("cbc", warm_start=False, time_limit=100)
+    assert model.solve().objective == close_to(230)
+
+
+def test_in_a_real_notebook(tmp_path):
+    from jupyter_client.manager import start_new_kernel
+
+    file = write(tmp_path, {"<b>.gboml": FILES["plant.gboml"], "load.csv": FILES["load.csv"]})
+    manager, client = start_new_kernel(env={**os.environ, "PYTHONPATH": str(ROOT / "python")})
+
+    def pages(code):
+        messages = []
+        assert client.execute_interactive(code, output_hook=messages.append, timeout=120)["content"]["status"] == "ok"
+        return [page for m in messages if (page := m["content"].get("data", {}).get("text/html")) is not None]
+
+    try:
+        (table,) = pages(f"import gbomlc; model = gbomlc.load({str(file)!r}); model")
+        assert "<td>PLANT</td>" in table and "&lt;b&gt;" in table and "<b>" not in table
+        *bars, cleared, table = pages("result = model.solve(); result")
+        assert "<progress" in bars[0] and cleared == "" and "<td>210</td>" in table
+        assert pages("result.report()")[0].startswith("<iframe sandbox")
+    finally:
+        client.stop_channels()
+        manager.shutdown_kernel(now=True)
+
+
+def test_pandas_and_scipy_are_optional():
+    script = f"""
+import sys
+sys.modules["pandas"] = sys.modules["scipy"] = None
+import gbomlc
+result = gbomlc.load({str(EXAMPLE)!r}, horizon=24).solve()
+print(result.status)
+result.to_frame()"""
+    done = subprocess.run([sys.executable, "-c", script], cwd=ROOT / "python", capture_output=True, text=True)
+    assert done.stdout == "optimal\n" and "run `pip install pandas`" in done.stderr
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_examples_in_the_docs_run(page, tmp_path):
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+    assert blocks
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    environment = {**os.environ, "PYTHONPATH": str(ROOT / "python")}
+    done = subprocess.run(
+        [sys.executable, "-c", "".join(blocks)], cwd=tmp_path, env=environment, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    for stated in re.findall(r"print\(.*\) +# (.*)", "".join(blocks)):
+        assert stated in done.stdout
+
+
+@needs_corpus
+@pytest.mark.filterwarnings("ignore::gbomlc.ModelWarning")
+def test_the_hub():
+    model = gbomlc.load(HUB)
+    stats = model.stats()
+    assert (stats.columns, stats.rows, stats.nonzeros) == (1_971_022, 5_212_216, 9_859_164)
+    model.horizon = 168
+    assert model.solve().objective == close_to(24.19706997)
