@@ -2,10 +2,10 @@
 
 import { type ChildProcess, execFileSync, spawn } from 'node:child_process';
 import { mkdirSync, readdirSync, readlinkSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import type { Browser, FrameLocator, Locator, Page } from 'playwright-core';
 import { launchBrowser } from './browser';
-import { gbomlc, scratchFolder } from './places';
+import { scratchFolder } from './places';
 
 const codeServer = 'test/workbench/node_modules/code-server/out/node/entry.js';
 const patience = 90_000;
