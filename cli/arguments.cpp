@@ -140,6 +140,34 @@ public:
         return solverLibrary("--solver-library").solverLimits();
     }
 
+    Command& per() {
+        each("--per", "PATH[*FACTOR [UNIT]]", "Give the cost per unit of this variable or parameter",
+             [&s = settings](const auto& text) { s.presentation.per = text; });
+        return *this;
+    }
+
+    Command& resultFiles() {
+        return outputs("A .json, .csv, .parquet or .html file for the full solution", false)
+            .flag("--detailed", invocation.detailed, "Add duals, slacks and reduced costs to result files")
+            .flag("--column-csv", invocation.columnCsv, "Write each series of a .csv as a column, not a row")
+            .flag("--tidy", invocation.tidyCsv, "Write a .csv with one row for each value")
+            .flag("--series", invocation.withSeries, "Also give each series' total, peak, full-load hours and cycles")
+            .per();
+    }
+
+    Command& saving() {
+        each("--save", "NAME", "Keep this run, for `runs` and `compare`",
+             [&name = invocation.save](const auto& text) { name = text; });
+        return *this;
+    }
+
+    /// Where runs are looked for.
+    Command& runsPlace() {
+        files("A model, or a folder of models; the current one by default");
+        app.get_option("FILE")->required(false);
+        return *this;
+    }
+
     CLI::App& app;
 
 private:
@@ -169,6 +197,22 @@ void addSweepOptions(Command& command, SweepFlags& sweep) {
     command.app.add_option("--slurm-task", sweep.batch)->group("");
 }
 
+void addRunsOptions(Command command, RunFlags& runs) {
+    command.runsPlace()
+        .app.add_option("--show", runs.shown, "Print a run as `solve` did; with -o, write it")
+        ->type_name("RUN");
+    command.each("--name", "RUN=NAME", "Name a run, so that the size cap spares it",
+                 [&runs](const auto& text) { runs.names.push_back(splitPair("--name", text)); });
+    command.each("--remove", "RUN", "Remove a run", [&runs](const auto& run) { runs.removed.push_back(run); });
+    command.resultFiles().format();
+}
+
+void addCompareOptions(Command command, RunFlags& runs) {
+    command.app.add_option("FIRST", runs.first, "A run's name or id")->required()->type_name("");
+    command.app.add_option("SECOND", runs.second, "Another's")->required()->type_name("");
+    command.runsPlace().outputs("A .html file for the comparison", false).format();
+}
+
 void addCommands(CLI::App& app, Invocation& invocation) {
     auto add = [&](const std::string& name, const std::string& summary, int (*run)(const Invocation&)) {
         return Command(app, invocation, name, summary, run);
@@ -186,16 +230,18 @@ void addCommands(CLI::App& app, Invocation& invocation) {
         .modelOptions();
     add("solve", "Solve, and print the objective, costs and capacities", runSolve)
         .files("The model")
-        .outputs("A .json, .csv or .html file for the full solution", false)
-        .flag("--detailed", invocation.detailed, "Add duals, slacks and reduced costs to result files")
-        .flag("--column-csv", invocation.columnCsv, "Write each series of a .csv as a column, not a row")
+        .resultFiles()
+        .saving()
         .format()
         .modelOptions()
         .solverOptions();
+    addRunsOptions(add("runs", "List the saved runs, or show, name or remove one", runRuns), invocation.runs);
+    addCompareOptions(add("compare", "Tell what differs between two saved runs", runCompare), invocation.runs);
     addSweepOptions(add("sweep", "Solve once per scenario, and summarise", runSweep)
                         .files("The model")
                         .outputs("The folder for the results; a sweep goes on from what is in it", true)
                         .flag("--detailed", invocation.detailed, "Add duals, slacks and reduced costs to result files")
+                        .per()
                         .format()
                         .modelOptions()
                         .solverOptions(),

@@ -19,6 +19,14 @@ struct SweepFlags {
     std::vector<std::string> arguments; ///< The whole command line, which those tasks repeat.
 };
 
+/// The flags that only `runs` and `compare` have.
+struct RunFlags {
+    std::string first, second; ///< To compare.
+    std::string shown;
+    std::vector<std::pair<std::string, std::string>> names;
+    std::vector<std::string> removed;
+};
+
 /// The flags that only the Python compiler's command line has.
 struct LegacyFlags {
     std::string solverFlag; ///< Without its dashes; empty to compile only.
@@ -42,7 +50,11 @@ struct Invocation {
     bool verbose = false;
     bool detailed = false;
     bool columnCsv = false;
+    bool tidyCsv = false;
+    bool withSeries = false;
     bool checkOnly = false;
+    std::optional<std::string> save;
+    RunFlags runs;
     SweepFlags sweep;
     LegacyFlags legacy;
 };
@@ -55,6 +67,8 @@ int runCheck(const Invocation& invocation);
 int runStats(const Invocation& invocation);
 int runExport(const Invocation& invocation);
 int runSolve(const Invocation& invocation);
+int runRuns(const Invocation& invocation);
+int runCompare(const Invocation& invocation);
 int runSweep(const Invocation& invocation);
 int runExplain(const Invocation& invocation);
 int runSolvers(const Invocation& invocation);

@@ -1,10 +1,12 @@
 #include "compiler/driver/sweep/sweep.h"
 #include "cli/console.h"
 #include "cli/interactive.h"
+#include "cli/solution.h"
 #include "compiler/output/views/page.h"
 #include "compiler/platform/terminal.h"
 #include "compiler/source/messages.h"
 
+#include <algorithm>
 #include <fmt/core.h>
 
 namespace gboml {
@@ -14,17 +16,28 @@ namespace {
 void printSweep(const Invocation& invocation, const sweep::SweepReport& report) {
     if (invocation.json)
         return printJson(report.warnings, [&](JsonWriter& json) { writeSweepReport(json, report); });
+    bool gaps = std::ranges::any_of(report.results, [](const auto& result) { return result && result->gap; });
     std::vector<std::vector<std::string>> rows{{"Scenario", "Status", "Objective"}};
+    if (!report.perPath.empty())
+        rows[0].emplace_back("Per unit");
+    if (gaps)
+        rows[0].emplace_back("Gap");
     for (size_t i = 0; i < report.results.size(); ++i) {
         const sweep::ScenarioResult& result = orPending(report.results[i]);
         rows.push_back({report.table.scenarios[i].name, result.status,
                         result.objective ? shortNumber(*result.objective, 10) : "-"});
-        if (result.gap) {
-            rows[0].resize(4, "Gap");
+        if (!report.perPath.empty())
+            rows.back().push_back(result.costPerUnit ? shortNumber(*result.costPerUnit) : "-");
+        if (result.gap)
             rows.back().push_back(fmt::format("{:.3g}%", 100 * *result.gap));
-        }
     }
     printTable(rows);
+    print(stdout, "\n");
+    printSetup(counted(report.horizon, "step"), report.overrides);
+    std::set<std::string> notes;
+    for (const std::optional<sweep::ScenarioResult>& result : report.results)
+        if (result && result->objective && !result->message.empty() && notes.insert(result->message).second)
+            print(stdout, "Note: " + result->message + '\n');
     std::fflush(stdout);
     print(stderr, fmt::format("Wrote {}{}\n", report.summary.native(), hasPages() ? " and summary.html" : ""));
 }

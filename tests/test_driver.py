@@ -163,7 +163,10 @@ def test_what_a_release_wrote_still_holds(release, tmp_path):
     summary, before = (copy / "study/summary.csv").read_bytes(), stamps(copy / "study")
     result = run("sweep", "microgrid.gboml", "--scenarios", "scenarios.csv", "-o", "study", cwd=copy)
     assert result.returncode == 0 and "0 to solve, 4 already finished" in result.stderr
-    assert stamps(copy / "study") == before and (copy / "study/summary.csv").read_bytes() == summary
+    assert stamps(copy / "study") == before
+    # Columns may be added on the right.
+    for old, new in zip(summary.splitlines(), (copy / "study/summary.csv").read_bytes().splitlines(), strict=True):
+        assert new.startswith(old + b",")
 
     run_json("export", "microgrid.gboml", "-o", "new.mps", cwd=copy)
     assert (copy / "new.mps").read_bytes() == (copy / "model.mps").read_bytes()

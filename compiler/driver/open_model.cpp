@@ -60,7 +60,8 @@ CompiledModel OpenModel::compile(const Settings& overrides, const std::stop_toke
     ModelPtr model = analyse(overrides, stop);
     if (!model->valid())
         throw Rejected(model->diagnostics);
-    CompiledModel result{.settings = settingsWith(overrides), .inputs = inputs()};
+    CompiledModel result{
+        .settings = settingsWith(overrides), .inputs = inputs(), .overrides = overrides, .folder = folder()};
     for (const Path& output : outputs)
         result.inputs.refuseReplacing(output);
     try {
@@ -78,6 +79,11 @@ CompiledModel OpenModel::compile(const Settings& overrides, const std::stop_toke
 InputFiles OpenModel::inputs() {
     std::scoped_lock lock(mutex);
     return known;
+}
+
+Path OpenModel::folder() {
+    std::scoped_lock lock(mutex);
+    return project.files.folderOf(main);
 }
 
 InputFiles currentInputsOf(const Path& file, const Buffers& buffers) {

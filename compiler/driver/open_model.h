@@ -38,6 +38,8 @@ struct CompiledModel {
     Settings settings;
     InputFiles inputs;
     double seconds = 0;
+    Settings overrides; ///< The part of `settings` that is not from `gboml.json`.
+    Path folder;        ///< Of the main file.
 };
 
 /// A main file, under any number of overrides. Each file is read once, so a later edit on disk does not reach it.
@@ -58,6 +60,8 @@ public:
 
     /// Those of all analyses so far.
     InputFiles inputs();
+    /// Where the main file's relative paths start.
+    Path folder();
 
 private:
     friend InputFiles currentInputsOf(const Path& file, const Buffers& buffers);

@@ -1,5 +1,9 @@
 #include "compiler/driver/solving.h"
 
+#include "compiler/output/results/per_unit.h"
+#include "compiler/output/results/setup.h"
+#include "compiler/output/results/summary.h"
+#include "compiler/sema/remarks.h"
 #include "compiler/solve/backends/discovery.h"
 #include "compiler/source/messages.h"
 
@@ -57,7 +61,44 @@ void skipRefusedOption(SolveOptions& options, SolveAnswer& answer) {
     given.erase(refused);
 }
 
+void addRemarks(const Model& model, Solution& solution) {
+    std::vector<std::string> remarks = shortDataRemarks(model);
+    if (solution.status == Status::Infeasible || solution.status == Status::InfeasibleOrUnbounded)
+        if (std::optional<std::string> remark = shortHorizonRemark(model))
+            remarks.push_back(*remark);
+    solution.notes.insert(solution.notes.begin(), remarks.begin(), remarks.end());
+}
+
 } // namespace
+
+std::optional<std::string> checkPerFlow(const Model& model, const Settings& settings, const Settings& overrides) {
+    try {
+        if (settings.presentation.per)
+            findPerFlow(model, settings.presentation);
+        return std::nullopt;
+    } catch (const UsageError& error) {
+        if (overrides.presentation.per)
+            throw;
+        return std::string("in `gboml.json`: ") + error.what();
+    }
+}
+
+void writeSolve(JsonWriter& json, const CompiledModel& model, const Solution& solution) {
+    writeSolveSummary(json, solution, model.seconds);
+    json.member("horizon", model.compiled.model->horizon.value_or(0)).key("overrides").beginArray();
+    for (const std::string& phrase : describeOverrides(model.settings))
+        json.value(phrase);
+    json.endArray();
+    if (std::optional<PerUnit> per = perUnitOf(model.compiled, solution, model.settings.presentation)) {
+        json.key("perUnit").beginObject().member("path", per->path).member("factor", per->factor);
+        json.member("amount", per->amount).member("cost", per->cost).member("text", per->describe());
+        json.key("nodes").beginObject();
+        for (const Instance& node : model.compiled.model->instances)
+            if (per->cost && !node.objectives->entries.empty())
+                json.member(node.path(), nodeCost(model.compiled, node, solution.values, false) / per->amount);
+        json.endObject().endObject();
+    }
+}
 
 SolveOptions solveOptionsOf(const Settings& settings, const Host& host) {
     SolveOptions options;
@@ -74,6 +115,7 @@ SolveOptions solveOptionsOf(const Settings& settings, const Host& host) {
 
 SolveAnswer solveModel(Solver& solver, const CompiledModel& model, const SolveRequest& request) {
     SolveOptions options = checkedOptions(model, request);
+    std::optional<std::string> perFault = checkPerFlow(*model.compiled.model, model.settings, model.overrides);
     SolveAnswer answer;
     if (request.forgiving && !isInstalled(options))
         fallBack(options, options.solver + " was not found", answer);
@@ -88,6 +130,9 @@ SolveAnswer solveModel(Solver& solver, const CompiledModel& model, const SolveRe
     }
     if (answer.badOption)
         throw UsageError(answer.error);
+    addRemarks(*model.compiled.model, answer);
+    if (perFault)
+        answer.notes.push_back(*perFault);
     return answer;
 }
 

@@ -2,6 +2,7 @@
 
 #include "compiler/driver/open_model.h"
 #include "compiler/explain/explanation.h"
+#include "compiler/output/json_writer.h"
 
 namespace gboml {
 
@@ -34,6 +35,13 @@ SolveOptions solveOptionsOf(const Settings& settings, const Host& host = {});
 // Both throw UsageError for an option that the solver refuses.
 SolveAnswer solveModel(Solver& solver, const CompiledModel& model, const SolveRequest& request);
 Explanation explainModel(const CompiledModel& model, const SolveRequest& request);
+
+/// Writes the members of the `solve` object, except its diagnostics.
+void writeSolve(JsonWriter& json, const CompiledModel& model, const Solution& solution);
+
+/// Throws UsageError if `overrides` ask for the cost per unit of what the model lacks. A `gboml.json` may serve other
+/// models too, so its fault is only returned, as a note.
+std::optional<std::string> checkPerFlow(const Model& model, const Settings& settings, const Settings& overrides);
 
 /// Whether the model itself is why there is no solution, so that `explainModel` can tell more.
 bool callsForExplanation(Status status);

@@ -1,6 +1,7 @@
 #include "compiler/driver/writing.h"
 
 #include "compiler/output/matrix/matrix_files.h"
+#include "compiler/output/results/setup.h"
 #include "compiler/output/views/page.h"
 #include "compiler/output/views/report.h"
 #include "compiler/platform/disk.h"
@@ -14,9 +15,9 @@ namespace {
 
 void requireKind(const Path& path, OutputKind kind) {
     if (outputKindOf(path) != kind)
-        throw UsageError(
-            "cannot tell the format of " + quote(path.native()) +
-            (kind == OutputKind::Matrix ? "; `export` writes .mps and .lp" : "; `solve` writes .json, .csv and .html"));
+        throw UsageError("cannot tell the format of " + quote(path.native()) +
+                         (kind == OutputKind::Matrix ? "; `export` writes .mps and .lp"
+                                                     : "; `solve` writes .json, .csv, .parquet and .html"));
     if (isReportPath(path) && !hasPages())
         throw UsageError(std::string(noPagesAdvice));
 }
@@ -48,7 +49,9 @@ void exportResults(const CompiledModel& model, const Solution& solution, const P
     assert(solution.values.size() == model.compiled.matrix.columns());
     requireKind(path, OutputKind::Results);
     model.inputs.refuseReplacing(path);
-    writeResultFile({model.compiled, solution, format.details}, path, format.layout);
+    writeResultFile({model.compiled, solution, format.details, describeOverrides(model.settings),
+                     format.presentation.value_or(model.settings.presentation)},
+                    path, format.layout);
 }
 
 } // namespace gboml

@@ -17,6 +17,7 @@ void requireWritable(const Path& path, OutputKind kind);
 struct ResultFormat {
     DetailNames details;
     CsvLayout layout = CsvLayout::Rows;
+    std::optional<Presentation> presentation; ///< In place of the one that the model was compiled under.
 };
 
 // These throw UsageError rather than replace an input, and DiskError.

@@ -1,5 +1,6 @@
 #include "compiler/project/settings.h"
 
+#include "compiler/project/dates.h"
 #include "compiler/source/messages.h"
 #include "compiler/source/paths.h"
 
@@ -98,6 +99,16 @@ void readMember(Settings& settings, const std::string& key, const Json& value, c
             require(given.is_primitive() && !given.is_null(), name, "a number, a string, true or false");
             settings.solverOptions.emplace_back(name, given.is_string() ? given.get<std::string>() : given.dump());
         }
+    } else if (key == "per") {
+        require(value.is_string(), key, "a path such as `TOWN.demand`, or `TOWN.demand*0.001 MWh`");
+        settings.presentation.per = value.get<std::string>();
+    } else if (key == "start") {
+        settings.presentation.start = value.is_string() ? parseDate(value.get<std::string>()) : std::nullopt;
+        require(settings.presentation.start.has_value(), key, "a date such as `2015-01-01` or `2015-01-01T06:00`");
+    } else if (key == "stepHours") {
+        settings.presentation.stepHours = numberIn(key, value, 1e-4, 1e5, false, "a positive number of hours");
+    } else if (key == "runsMegabytes") {
+        settings.runsMegabytes = numberIn(key, value, 0, 1e9, false, "a number of at least 0");
     } else if (key == "entries") {
         require(value.is_array(), key, "a list of paths");
         for (const Json& path : value) {
@@ -116,8 +127,9 @@ void readMember(Settings& settings, const std::string& key, const Json& value, c
             settings.setLimit(name, given.is_number() ? given.get<double>() : NAN);
     } else if (key != "$schema") {
         Nearest nearest(key);
-        for (const char* known : {"horizon", "lenient", "set", "drop", "solver", "timeLimit", "gap", "threads",
-                                  "solverOptions", "entries", "severities", "limits"})
+        for (const char* known :
+             {"horizon", "lenient", "set", "drop", "solver", "timeLimit", "gap", "threads", "solverOptions", "per",
+              "start", "stepHours", "runsMegabytes", "entries", "severities", "limits"})
             nearest.consider(known);
         throw KeyError(key, "unknown setting " + quote(key) + nearest.hint());
     }
@@ -140,6 +152,12 @@ void takeOver(std::optional<T>& weaker, const std::optional<T>& stronger) {
 
 } // namespace
 
+void Presentation::overlay(const Presentation& stronger) {
+    takeOver(per, stronger.per);
+    takeOver(start, stronger.start);
+    takeOver(stepHours, stronger.stepHours);
+}
+
 void Settings::overlay(const Settings& stronger) {
     // Options are written for one solver, and another would refuse them.
     if (solver && stronger.solver && *solver != *stronger.solver)
@@ -150,6 +168,8 @@ void Settings::overlay(const Settings& stronger) {
     takeOver(timeLimit, stronger.timeLimit);
     takeOver(gap, stronger.gap);
     takeOver(threads, stronger.threads);
+    takeOver(runsMegabytes, stronger.runsMegabytes);
+    presentation.overlay(stronger.presentation);
     for (const Assignment& assignment : stronger.set) {
         std::erase_if(set, [&](const Assignment& old) { return old.path == assignment.path; });
         set.push_back(assignment);

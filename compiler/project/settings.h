@@ -38,6 +38,15 @@ struct Addition {
     Path folder; ///< Where relative paths in the text start.
 };
 
+/// How results are shown. None of it changes a solution.
+struct Presentation {
+    void overlay(const Presentation& stronger);
+
+    std::optional<std::string> per; ///< As `--per` takes it.
+    std::optional<int64_t> start;   ///< When step 0 begins, in seconds since 1970.
+    std::optional<double> stepHours;
+};
+
 /// What flags, a `gboml.json` or a command's arguments ask for.
 struct Settings {
     /// Takes over whatever `stronger` sets.
@@ -59,6 +68,9 @@ struct Settings {
     std::optional<double> gap;
     std::optional<int> threads;
     std::vector<std::pair<std::string, std::string>> solverOptions;
+
+    Presentation presentation;
+    std::optional<double> runsMegabytes; ///< What the runs without a name may take.
 
     std::vector<Path> entries; ///< Canonical paths.
     std::map<Code, Severity> severities;

@@ -38,4 +38,7 @@ std::string_view trimmed(std::string_view text);
 /// Whether a row that starts with this cell is a spreadsheet's sum of those above.
 bool namesTotal(std::string_view cell);
 
+/// A cell that a spreadsheet shows as this text, and never runs as a formula.
+std::string textCell(std::string_view text);
+
 } // namespace gboml

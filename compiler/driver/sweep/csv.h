@@ -15,7 +15,4 @@ struct CsvRow {
 /// Empty rows are left out.
 std::vector<CsvRow> splitCsv(std::string_view text, char separator);
 
-/// A cell that a spreadsheet shows as this text, and never runs as a formula.
-std::string textCell(std::string_view text);
-
 } // namespace gboml::sweep

@@ -106,7 +106,8 @@ std::optional<ScenarioResult> SweepFolder::load(const std::string& scenario, Key
                               .warmStarted = record.at("warmStarted"),
                               .integer = record.contains("gap"),
                               .bound = number(record.value("bound", Json())),
-                              .gap = number(record.value("gap", Json()))};
+                              .gap = number(record.value("gap", Json())),
+                              .totals = record.value("totals", NamedValues())};
     } catch (const DiskError&) {
         return std::nullopt;
     } catch (const Json::exception&) {
@@ -126,6 +127,7 @@ void SweepFolder::store(const std::string& scenario, const ScenarioResult& resul
                 {"objective", result.objective ? Json(*result.objective) : Json()},
                 {"costs", result.costs},
                 {"scalars", result.scalars},
+                {"totals", result.totals},
                 {"solver", result.solver},
                 {"message", result.message},
                 {"seconds", result.seconds},

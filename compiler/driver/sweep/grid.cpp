@@ -83,8 +83,10 @@ void multiplyByGrid(ScenarioTable& table, const std::string& grid) {
     std::vector<std::string> values = valuesOf(grid, std::string_view(grid).substr(equals + 1));
     if (std::set(values.begin(), values.end()).size() != values.size())
         fail(grid, "a value occurs twice");
-    if (table.scenarios.empty())
+    if (table.scenarios.empty()) {
         table.scenarios.push_back({.origin = "--grid"});
+        table.named = false;
+    }
     if (table.scenarios.size() * values.size() > scenarioLimit)
         fail(grid, fmt::format("a sweep has at most {} scenarios", grouped(scenarioLimit)));
 

@@ -90,6 +90,7 @@ private:
         std::scoped_lock lock(mutex);
         results[scenario] = result;
         ++done;
+        showProgress(plan, results);
         if (result.isFinal() && !result.message.empty() && notesShown.insert(result.message).second)
             plan.tell("note: " + result.message);
         // A job's first solve is cold, and says little about those after it.
@@ -132,10 +133,11 @@ void solveLocally(SweepPlan& plan, const SweepFolder& folder, ScenarioResults& r
     std::vector<size_t> open = openScenarios(results);
     plan.tell(fmt::format("{}: {} to solve, {} already finished", counted(results.size(), "scenario"), open.size(),
                           results.size() - open.size()));
-    if (open.empty())
-        return;
     for (size_t scenario : open)
         results[scenario].reset();
+    showProgress(plan, results);
+    if (open.empty())
+        return;
     // The summary of an earlier sweep must not pass for that of this one.
     updateSummary(folder, plan, results);
     orderByNeighbours(plan.table, open);

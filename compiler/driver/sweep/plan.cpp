@@ -2,11 +2,14 @@
 
 #include "compiler/driver/fingerprint.h"
 #include "compiler/driver/writing.h"
+#include "compiler/output/results/setup.h"
+#include "compiler/output/results/statistics.h"
 #include "compiler/output/views/results_view.h"
 #include "compiler/source/messages.h"
 
 #include <algorithm>
 #include <fmt/format.h>
+#include <numeric>
 #include <sstream>
 
 namespace gboml::sweep {
@@ -20,15 +23,54 @@ NamedValues valuesOf(const std::vector<ResultFigure>& figures) {
     return values;
 }
 
+NamedValues totalsOf(const Compiled& compiled, std::span<const double> values) {
+    NamedValues totals;
+    for (const Instance& node : compiled.model->instances)
+        for (const Variable& variable : node.variables->entries) {
+            std::span<const double> own = values.subspan(compiled.firstColumn({&node, &variable}), variable.size);
+            totals.emplace_back(fmt::format("{}.{}", node.path(), variable.name.text),
+                                std::accumulate(own.begin(), own.end(), 0.0));
+        }
+    return totals;
+}
+
 } // namespace
 
 SweepPlan::SweepPlan(OpenModel& model, PlanOptions given, ScenarioTable scenarios)
     : table(std::move(scenarios)), options(std::move(given)), settings(model.settingsWith(options.overrides)),
-      model(model) {
+      overrides(describeOverrides(settings)), model(model) {
     checkPaths();
     for (const Scenario& scenario : table.scenarios)
         checkScenario(scenario);
     sortAndMerge(warnings);
+    // One scenario may drop the flow that the others have.
+    if (settings.presentation.per && std::ranges::none_of(flows, &std::optional<PerFlow>::has_value))
+        checkPerFlow(*model.analyse(overridesFor(table.scenarios.at(0))), settings, options.overrides);
+}
+
+void SweepPlan::readUnits(const Model& analysed) {
+    currency = currencyOf(analysed);
+    for (const Instance& instance : analysed.instances) {
+        auto add = [&](const auto& entries) {
+            for (const auto& entry : entries)
+                if (std::string unit = unitText(instance, entry); !unit.empty())
+                    units[fmt::format("{}.{}", instance.path(), entry.name.text)] = unit;
+        };
+        add(instance.parameters->entries);
+        add(instance.variables->entries);
+    }
+}
+
+void SweepPlan::addCostPerUnit(size_t scenario, ScenarioResult& result) const {
+    const std::optional<PerFlow>& flow = flows[scenario];
+    if (!flow || !result.objective)
+        return;
+    auto stored = std::ranges::find(result.totals, flow->path, &NamedValues::value_type::first);
+    if (!flow->fixedTotal && stored == result.totals.end())
+        return;
+    PerUnit per(*flow, flow->fixedTotal ? *flow->fixedTotal : stored->second, *result.objective);
+    result.amount = per.amount;
+    result.costPerUnit = per.cost;
 }
 
 void SweepPlan::tell(const std::string& line) const {
@@ -87,6 +129,12 @@ void SweepPlan::checkScenario(const Scenario& scenario) {
         throw Rejected(analysed->diagnostics, Rejected::Cause::Model, subject + " has errors, so nothing was solved");
 
     title = titleOf(*analysed);
+    horizon = analysed->horizon.value_or(0);
+    writtenHorizon = analysed->writtenHorizon.value_or(horizon);
+    if (flows.empty())
+        readUnits(*analysed);
+    bool divides = settings.presentation.per && !checkPerFlow(*analysed, settings, {});
+    flows.push_back(divides ? std::optional(findPerFlow(*analysed, settings.presentation)) : std::nullopt);
     fingerprints.push_back(mix(fingerprintOf(*analysed, solveOptionsOf(settings)), options.detailed));
     for (const Diagnostic& warning : analysed->diagnostics) {
         auto isSame = [&](const Diagnostic& other) {
@@ -101,7 +149,9 @@ void SweepPlan::checkScenario(const Scenario& scenario) {
 ScenarioResults SweepPlan::finishedIn(const SweepFolder& folder) const {
     ScenarioResults results;
     for (size_t i = 0; i < fingerprints.size(); ++i)
-        results.push_back(folder.load(table.scenarios[i].name, fingerprints[i]));
+        if (std::optional<ScenarioResult>& result =
+                results.emplace_back(folder.load(table.scenarios[i].name, fingerprints[i])))
+            addCostPerUnit(i, *result);
     return results;
 }
 
@@ -123,11 +173,13 @@ std::optional<ScenarioResult> SweepPlan::solve(size_t scenario, Solver& solver, 
                                                const std::stop_token& stop) const {
     const std::string& name = table.scenarios[scenario].name;
     ScenarioResult result{.fingerprint = fingerprints[scenario], .status = std::string(statusName(Status::Error))};
-    Settings overrides = overridesFor(table.scenarios[scenario]);
-    overrides.threads = threads;
+    Settings own = overridesFor(table.scenarios[scenario]);
+    own.threads = threads;
+    if (!flows[scenario])
+        own.presentation.per.reset();
     folder.forget(name);
     try {
-        CompiledModel compiled = model.compile(overrides, stop);
+        CompiledModel compiled = model.compile(own, stop);
         Solution solution =
             solveModel(solver, compiled, {options.host, observerFor(name), stop, table.scenarios.size() == 1});
         if (stop.stop_requested() && solution.status != Status::Optimal &&
@@ -145,6 +197,8 @@ std::optional<ScenarioResult> SweepPlan::solve(size_t scenario, Solver& solver, 
         if (solution.objective) {
             result.costs = valuesOf(costFigures(compiled.compiled, solution));
             result.scalars = valuesOf(scalarFigures(compiled.compiled, solution));
+            result.totals = totalsOf(compiled.compiled, solution.values);
+            addCostPerUnit(scenario, result);
             exportResults(compiled, solution, folder.pathOf(SweepFolder::resultFile(name)),
                           {options.detailed ? DetailNames::usual() : DetailNames()});
         }

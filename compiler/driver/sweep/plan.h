@@ -2,6 +2,7 @@
 
 #include "compiler/driver/solving.h"
 #include "compiler/driver/sweep/folder.h"
+#include "compiler/output/results/per_unit.h"
 
 namespace gboml::sweep {
 
@@ -13,6 +14,8 @@ struct PlanOptions {
     bool keepInterrupted = false; ///< Store the best solution of a solve that is asked to stop.
     /// Gets each line for the user, on any thread.
     std::function<void(const std::string&)> tell;
+    /// Gets the `SweepData` of the views, as JSON, when local solves start and as they end. On any thread.
+    std::function<void(const std::string&)> watch;
 };
 
 /// One model under the settings of each scenario. Safe to use from several threads.
@@ -37,10 +40,17 @@ public:
     std::string title;
     std::vector<Key> fingerprints; ///< By scenario.
     std::vector<Diagnostic> warnings;
+    int64_t horizon = 0, writtenHorizon = 0;
+    std::vector<std::string> overrides;       ///< Those of all scenarios, in words.
+    std::map<std::string, std::string> units; ///< Of scalar variables and parameters, where known.
+    std::string currency;
+    std::vector<std::optional<PerFlow>> flows; ///< By scenario: what its cost is divided by.
 
 private:
     Settings overridesFor(const Scenario& scenario) const;
     SolveObserver observerFor(const std::string& name) const;
+    void addCostPerUnit(size_t scenario, ScenarioResult& result) const;
+    void readUnits(const Model& analysed);
     void checkPaths() const;
     void checkScenario(const Scenario& scenario);
 

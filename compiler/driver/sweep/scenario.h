@@ -22,6 +22,7 @@ struct ScenarioTable {
     std::vector<std::string> paths;
     std::vector<Scenario> scenarios;
     std::string origin; ///< Of the paths.
+    bool named = true;  ///< False if all scenarios come from grids.
     Path file;          ///< Empty if it was not read from one.
 };
 

@@ -22,6 +22,8 @@ struct ScenarioResult {
     bool warmStarted = false;
     bool integer = false; ///< Only then are there a bound and a gap.
     std::optional<double> bound, gap;
+    NamedValues totals;                        ///< Of each variable, so that `--per` can be chosen after the solve.
+    std::optional<double> amount, costPerUnit; ///< Under this sweep's `--per`; they are not stored.
 
     /// An error may not happen again, such as a lack of memory or of a licence; every other answer stands.
     bool isFinal() const { return status != "error"; }

@@ -2,11 +2,12 @@
 
 #include "compiler/driver/sweep/csv.h"
 #include "compiler/output/views/page.h"
-#include "compiler/source/number_style.h"
+#include "compiler/output/views/reading.h"
 #include "compiler/platform/disk.h"
+#include "compiler/source/number_style.h"
 
 #include <algorithm>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <map>
 #include <nlohmann/json.hpp>
 #include <set>
@@ -45,7 +46,8 @@ std::string numberCells(const std::vector<std::string>& names, const NamedValues
     return cells;
 }
 
-std::string summaryCsv(const ScenarioTable& table, const ScenarioResults& results) {
+std::string summaryCsv(const SweepPlan& plan, const ScenarioResults& results) {
+    const ScenarioTable& table = plan.table;
     std::vector<std::string> costs = namesIn(results, &ScenarioResult::costs);
     std::vector<std::string> scalars = namesIn(results, &ScenarioResult::scalars);
     std::string text = "scenario,status,objective";
@@ -57,7 +59,11 @@ std::string summaryCsv(const ScenarioTable& table, const ScenarioResults& result
         text += ',' + variable;
     // Scripts may count the older columns from the left.
     bool integer = std::ranges::any_of(results, [](const auto& result) { return result && result->integer; });
-    text += fmt::format(",solver,seconds,start,result,message{}\r\n", integer ? ",bound,gap" : "");
+    bool divides = std::ranges::any_of(plan.flows, &std::optional<PerFlow>::has_value);
+    text += fmt::format(",solver,seconds,start,result,message{}{},horizon,overrides\r\n", integer ? ",bound,gap" : "",
+                        divides ? ",amount,cost_per_unit" : "");
+    std::string setup =
+        fmt::format(",{},{}\r\n", plan.horizon, textCell(fmt::format("{}", fmt::join(plan.overrides, "; "))));
 
     for (size_t i = 0; i < results.size(); ++i) {
         const Scenario& scenario = table.scenarios[i];
@@ -71,13 +77,16 @@ std::string summaryCsv(const ScenarioTable& table, const ScenarioResults& result
                     : ",,,";
         text += fmt::format(",{},{}", result.objective ? SweepFolder::resultFile(scenario.name) : "",
                             textCell(result.message));
-        text += (integer ? fmt::format(",{},{}", numberCell(result.bound), numberCell(result.gap)) : "") + "\r\n";
+        text += integer ? fmt::format(",{},{}", numberCell(result.bound), numberCell(result.gap)) : "";
+        text += divides ? fmt::format(",{},{}", numberCell(result.amount), numberCell(result.costPerUnit)) : "";
+        text += setup;
     }
     return text;
 }
 
 /// The shape is `SweepData` of editors/vscode/views/data.ts.
-Json pageData(const std::string& title, const ScenarioTable& table, const ScenarioResults& results) {
+Json pageData(const SweepPlan& plan, const ScenarioResults& results) {
+    const ScenarioTable& table = plan.table;
     Json scenarios = Json::array();
     for (size_t i = 0; i < results.size(); ++i) {
         const ScenarioResult& result = orPending(results[i]);
@@ -86,18 +95,31 @@ Json pageData(const std::string& title, const ScenarioTable& table, const Scenar
                              {"status", result.status},
                              {"objective", result.objective ? Json(*result.objective) : Json()},
                              {"gap", result.gap ? Json(*result.gap) : Json()},
+                             {"perUnit", result.costPerUnit.value_or(NAN)},
+                             {"message", result.message},
                              {"costs", byName(result.costs)},
                              {"scalars", byName(result.scalars)}});
     }
-    return {{"title", title}, {"parameters", table.paths}, {"scenarios", scenarios}};
+    Json data{{"title", plan.title},         {"parameters", table.paths}, {"scenarios", scenarios},
+              {"named", table.named},        {"horizon", plan.horizon},   {"writtenHorizon", plan.writtenHorizon},
+              {"overrides", plan.overrides}, {"units", plan.units},       {"currency", plan.currency}};
+    for (const std::optional<PerFlow>& flow : plan.flows)
+        if (flow && !data.contains("per"))
+            data["per"] = describePerFlow(*flow);
+    return data;
 }
 
 } // namespace
 
 void writeSummary(const SweepFolder& folder, const SweepPlan& plan, const ScenarioResults& results) {
-    folder.write("summary.csv", summaryCsv(plan.table, results));
+    folder.write("summary.csv", summaryCsv(plan, results));
     if (hasPages())
-        writePage(Page::Sweep, pageData(plan.title, plan.table, results), folder.pathOf("summary.html"));
+        writePage(Page::Sweep, pageData(plan, results), folder.pathOf("summary.html"));
+}
+
+void showProgress(const SweepPlan& plan, const ScenarioResults& results) {
+    if (plan.options.watch)
+        plan.options.watch(pageData(plan, results).dump(-1, ' ', false, Json::error_handler_t::replace));
 }
 
 void updateSummary(const SweepFolder& folder, const SweepPlan& plan, const ScenarioResults& results) {

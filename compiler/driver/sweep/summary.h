@@ -7,7 +7,10 @@ namespace gboml::sweep {
 /// Writes `summary.csv`, and `summary.html` if this build has the page. Unsolved scenarios are `pending`.
 void writeSummary(const SweepFolder& folder, const SweepPlan& plan, const ScenarioResults& results);
 
-/// The same while the sweep goes on, which a spreadsheet that holds the last summary open must not end.
+/// Tells whoever watches the sweep.
+void showProgress(const SweepPlan& plan, const ScenarioResults& results);
+
+/// `writeSummary` while the sweep goes on, which a spreadsheet that holds the last summary open must not end.
 void updateSummary(const SweepFolder& folder, const SweepPlan& plan, const ScenarioResults& results);
 
 } // namespace gboml::sweep

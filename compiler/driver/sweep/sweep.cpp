@@ -1,5 +1,6 @@
 #include "compiler/driver/sweep/sweep.h"
 
+#include "compiler/driver/runs/store.h"
 #include "compiler/driver/sweep/grid.h"
 #include "compiler/driver/sweep/local.h"
 #include "compiler/driver/sweep/summary.h"
@@ -44,13 +45,25 @@ bool SweepReport::anyFailed() const {
 }
 
 void writeSweepReport(JsonWriter& json, const SweepReport& report) {
-    json.member("summary", report.summary.native()).key("scenarios").beginArray();
+    json.member("summary", report.summary.native()).member("horizon", report.horizon).key("overrides").beginArray();
+    for (const std::string& phrase : report.overrides)
+        json.value(phrase);
+    json.endArray().key("scenarios").beginArray();
     for (size_t i = 0; i < report.results.size(); ++i) {
         const ScenarioResult& result = orPending(report.results[i]);
         json.beginObject().member("scenario", report.table.scenarios[i].name).member("status", result.status);
         json.member("objective", result.objective);
         if (result.integer)
             json.member("bound", result.bound).member("gap", result.gap);
+        if (result.amount)
+            json.key("perUnit")
+                .beginObject()
+                .member("path", report.perPath)
+                .member("amount", result.amount)
+                .member("cost", result.costPerUnit)
+                .endObject();
+        if (!result.message.empty())
+            json.member("message", result.message);
         json.endObject();
     }
     json.endArray();
@@ -68,7 +81,17 @@ ScenarioTable multiplied(ScenarioTable table, std::span<const std::string> grids
     return table;
 }
 
+Path usualFolderFor(OpenModel& model, const Path& mainFile, const ScenarioTable& table) {
+    std::string subject = table.file.empty() ? table.paths.at(0) : std::string(table.file.stem());
+    std::string name = fmt::format("{}-{}", mainFile.stem(), subject.substr(0, 80));
+    std::ranges::replace_if(
+        name, [](unsigned char c) { return !std::isalnum(c) && c != '_' && c != '.'; }, '-');
+    return createOwnFolder(model.folder(), "sweeps", model.inputs()) / name;
+}
+
 SweepReport runSweep(OpenModel& model, ScenarioTable table, const SweepRequest& request, const std::stop_token& stop) {
+    if (!table.file.empty())
+        matchLetterCase(table, *model.analyse(request.plan.overrides));
     SweepPlan plan(model, request.plan, std::move(table));
     if (request.warnings)
         request.warnings(plan.warnings);
@@ -88,7 +111,11 @@ SweepReport runSweep(OpenModel& model, ScenarioTable table, const SweepRequest& 
         solveLocally(plan, folder, results, {request.jobs.value_or(1), plan.settings.threads.value_or(0)}, stop);
     }
     writeSummary(folder, plan, results);
-    return {plan.table, std::move(results), plan.warnings, folder.pathOf("summary.csv")};
+    SweepReport report{plan.table,   std::move(results), plan.warnings, folder.pathOf("summary.csv"),
+                       plan.horizon, plan.overrides};
+    for (const std::optional<PerFlow>& flow : plan.flows)
+        report.perPath = flow ? flow->path : report.perPath;
+    return report;
 }
 
 bool runClusterTask(OpenModel& model, const std::string& batch, const SweepRequest& request,

@@ -24,6 +24,9 @@ struct SweepReport {
     ScenarioResults results;
     std::vector<Diagnostic> warnings;
     Path summary;
+    int64_t horizon = 0;
+    std::vector<std::string> overrides;
+    std::string perPath; ///< What costs are divided by, if anything.
 };
 
 /// Writes the members of the `sweep` object, except its diagnostics.
@@ -32,6 +35,10 @@ void writeSweepReport(JsonWriter& json, const SweepReport& report);
 /// The rows of the table in `file`, if that is not empty, times each `PATH=VALUES`. Throws UsageError.
 ScenarioTable scenariosOf(const Path& file, std::span<const std::string> grids);
 ScenarioTable multiplied(ScenarioTable table, std::span<const std::string> grids);
+
+/// For a sweep that was given no folder: one beside the model, which git ignores. The same paths lead to the same one.
+/// Throws DiskError.
+Path usualFolderFor(OpenModel& model, const Path& mainFile, const ScenarioTable& table);
 
 // Both throw UsageError, Rejected, DiskError and SlurmError.
 

@@ -2,6 +2,7 @@
 #include "compiler/output/results/results.h"
 #include "compiler/output/results/summary.h"
 #include "compiler/platform/disk.h"
+#include "compiler/sema/remarks.h"
 
 #include <algorithm>
 #include <map>
@@ -28,6 +29,12 @@ public:
         describeChildren("hyperedges", root, false);
         json.endObject().key("solver").beginObject().member("name", results.solution.solver);
         writeProof(json.member("status", statusName(results.solution.status)), results.solution);
+        if (std::vector<std::string> remarks = shortDataRemarks(model); !remarks.empty()) {
+            json.key("notes").beginArray();
+            for (const std::string& remark : remarks)
+                json.value(remark);
+            json.endArray();
+        }
         json.endObject();
         json.key("solution").beginObject().member("status", legacyStatusName(results.solution));
         json.key("objective").value(results.solution.objective.value_or(NAN), true);

@@ -1,5 +1,6 @@
 #include "compiler/output/results/results.h"
 
+#include "compiler/output/results/tidy.h"
 #include "compiler/output/views/report.h"
 #include "compiler/source/messages.h"
 
@@ -22,11 +23,16 @@ bool hasAmbiguousDuals(const Solution& solution, const RowBlock& rows) {
 }
 
 bool isResultPath(const Path& path) {
-    return path.extension() == ".json" || path.extension() == ".csv" || isReportPath(path);
+    return path.extension() == ".json" || path.extension() == ".csv" || path.extension() == ".parquet" ||
+           isReportPath(path);
 }
 
 void writeResultFile(const Results& results, const Path& path, CsvLayout layout) {
-    if (path.extension() == ".csv")
+    if (path.extension() == ".parquet")
+        writeParquet(results, path);
+    else if (path.extension() == ".csv" && layout == CsvLayout::Tidy)
+        writeTidyCsv(results, path);
+    else if (path.extension() == ".csv")
         writeResultCsv(results, layout, path);
     else if (isReportPath(path))
         writeReport(results, path);

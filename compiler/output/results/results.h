@@ -1,6 +1,7 @@
 #pragma once
 
 #include "compiler/expand/compiled.h"
+#include "compiler/project/settings.h"
 #include "compiler/solve/solver.h"
 
 namespace gboml {
@@ -19,9 +20,11 @@ struct Results {
     const Compiled& compiled;
     const Solution& solution;
     DetailNames details;
+    std::vector<std::string> overrides;
+    Presentation presentation;
 };
 
-enum class CsvLayout : uint8_t { Rows, Columns };
+enum class CsvLayout : uint8_t { Rows, Columns, Tidy };
 
 void writeResultJson(const Results& results, const Path& path);
 void writeResultCsv(const Results& results, CsvLayout layout, const Path& path);

@@ -1,6 +1,7 @@
 #include "compiler/output/views/report.h"
 
 #include "compiler/output/views/page.h"
+#include "compiler/output/views/reading.h"
 #include "compiler/output/views/results_view.h"
 #include "compiler/output/views/series.h"
 #include "compiler/source/messages.h"
@@ -72,6 +73,7 @@ void writeReport(const Results& results, const Path& path) {
               {"graph", graphView(model, place)},
               {"results", view.describe(place)},
               {"stride", largestStride}};
+    data["results"].update(describeReading(results));
     data["series"] = std::move(series);
     data["sources"] = std::move(sources);
     writePage(Page::Report, data, path);

@@ -1,12 +1,14 @@
 #include "compiler/output/views/results_view.h"
 
 #include "compiler/output/results/results.h"
+#include "compiler/output/results/statistics.h"
 #include "compiler/output/views/flow_terms.h"
 
 #include <algorithm>
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 #include <numeric>
+#include <utility>
 
 namespace gboml {
 
@@ -30,8 +32,10 @@ double meanOf(std::span<const double> values) {
 Json figuresOf(const std::vector<ResultFigure>& figures, const PlaceWriter& place) {
     Json list = Json::array();
     for (const ResultFigure& figure : figures)
-        list.push_back(
-            {{"path", figure.path}, {"value", withoutDust(figure.value)}, {"place", place(figure.location)}});
+        list.push_back({{"path", figure.path},
+                        {"value", withoutDust(figure.value)},
+                        {"unit", figure.unit},
+                        {"place", place(figure.location)}});
     return list;
 }
 
@@ -66,6 +70,20 @@ struct Flows {
     double orientation;
 };
 
+/// That of a variable which enters the balance as it is, without a factor.
+std::string unitOfBalance(const Compiled& compiled, const RowBlock& rows, const FlowTerms& flows) {
+    const Matrix& matrix = compiled.matrix;
+    for (const FlowTerm& term : flows.terms) {
+        std::string unit = unitText(*term.written.node, *term.written.variable);
+        size_t first = compiled.firstColumn(term.owner), end = first + term.owner.variable->size;
+        for (size_t at = matrix.rowStart[rows.first]; at < matrix.rowStart[rows.first + 1]; ++at)
+            if (size_t column = matrix.column[at];
+                first <= column && column < end && std::abs(matrix.value[at]) == 1 && !unit.empty())
+                return unit;
+    }
+    return {};
+}
+
 } // namespace
 
 struct ResultsView::Vector {
@@ -73,6 +91,7 @@ struct ResultsView::Vector {
     std::string path;
     Place declaration;
     bool isVariable;
+    std::string unit;
 };
 
 /// Its series are the terms, then the constant if it has one, then total supply, total use and perhaps the price.
@@ -87,11 +106,13 @@ ResultsView::ResultsView(const Compiled& compiled, const Solution& solution) : c
     for (const ColumnBlock& block : compiled.columnBlocks)
         if (block.variable->isVector())
             addVector(*block.node, block.variable->declaration, block.variable->name.text, true,
+                      unitText(*block.node, *block.variable),
                       std::span(solution.values).subspan(block.first, block.count()));
     for (const Instance& instance : compiled.model->instances)
         for (const Parameter& parameter : instance.parameters->entries)
             if (parameter.value.entries().size() > 1)
-                addVector(instance, parameter.declaration, parameter.name.text, false, parameter.value.entries());
+                addVector(instance, parameter.declaration, parameter.name.text, false, unitText(instance, parameter),
+                          parameter.value.entries());
     for (const RowBlock& rows : compiled.rowBlocks)
         if (!rows.instance->isNode() && rows.count > (rows.statement->automatic ? 0 : 1))
             addBalance(rows);
@@ -100,8 +121,8 @@ ResultsView::ResultsView(const Compiled& compiled, const Solution& solution) : c
 ResultsView::~ResultsView() = default;
 
 void ResultsView::addVector(const Instance& owner, Place declaration, std::string_view name, bool isVariable,
-                            std::span<const double> values) {
-    vectors.push_back({sources.size(), pathOf(owner, name), declaration, isVariable});
+                            std::string unit, std::span<const double> values) {
+    vectors.push_back({sources.size(), pathOf(owner, name), declaration, isVariable, std::move(unit)});
     sources.push_back({values.size(), [values, isVariable] {
                            std::vector<double> copy(values.begin(), values.end());
                            if (isVariable)
@@ -188,6 +209,9 @@ Json ResultsView::describe(const Balance& balance, const PlaceWriter& place) con
               {"place", place(location)},
               {"first", hasGaps ? 0 : indices.first()},
               {"length", balance.rows->count},
+              {"timed", !hasGaps && (statement.indexName() == "t" ||
+                                     std::cmp_equal(balance.rows->count, model.horizon.value_or(0)))},
+              {"unit", unitOfBalance(compiled, *balance.rows, balance.flows)},
               {"terms", terms},
               {"supply", series},
               {"use", series + 1}};
@@ -207,6 +231,7 @@ Json ResultsView::describe(const PlaceWriter& place) const {
         series.push_back({{"id", vector.series},
                           {"path", vector.path},
                           {"kind", vector.isVariable ? "variable" : "parameter"},
+                          {"unit", vector.unit},
                           {"length", values.size()},
                           {"min", std::ranges::min(values)},
                           {"max", std::ranges::max(values)},
@@ -253,7 +278,7 @@ std::vector<ResultFigure> scalarFigures(const Compiled& compiled, const Solution
             if (!variable.isVector())
                 scalars.push_back({pathOf(node, variable.name.text),
                                    solution.values[compiled.firstColumn({&node, &variable})],
-                                   compiled.model->locate(variable.declaration)});
+                                   compiled.model->locate(variable.declaration), unitText(node, variable)});
     return scalars;
 }
 

@@ -30,7 +30,7 @@ private:
     struct Vector;
     struct Balance;
 
-    void addVector(const Instance& owner, Place declaration, std::string_view name, bool isVariable,
+    void addVector(const Instance& owner, Place declaration, std::string_view name, bool isVariable, std::string unit,
                    std::span<const double> values);
     void addBalance(const RowBlock& rows);
     nlohmann::json describe(const Balance& balance, const PlaceWriter& place) const;
@@ -50,6 +50,7 @@ struct ResultFigure {
     std::string path;
     double value;
     Location location;
+    std::string unit;
 };
 
 /// Each node's own objectives as they enter the minimised total, for the nodes that have any.
