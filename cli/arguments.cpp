@@ -251,6 +251,12 @@ void addCommands(CLI::App& app, Invocation& invocation) {
         .format()
         .modelOptions()
         .solverOptions();
+    add("sensitivity", "Solve, and rank the parameters by their effect on the optimal cost", runSensitivity)
+        .files("The model")
+        .flag("--all", invocation.all, "Print every parameter, not only the twenty with the most effect")
+        .format()
+        .modelOptions()
+        .solverOptions();
     add("fmt", "Format models in place", runFormat)
         .files("Models, or folders of models", true)
         .flag("--check", invocation.checkOnly, "Change nothing; exit with 1 if a file would change")

@@ -55,6 +55,7 @@ struct Invocation {
     bool checkOnly = false;
     std::optional<std::string> save;
     RunFlags runs;
+    bool all = false;
     SweepFlags sweep;
     LegacyFlags legacy;
 };
@@ -71,6 +72,7 @@ int runRuns(const Invocation& invocation);
 int runCompare(const Invocation& invocation);
 int runSweep(const Invocation& invocation);
 int runExplain(const Invocation& invocation);
+int runSensitivity(const Invocation& invocation);
 int runSolvers(const Invocation& invocation);
 int runFormat(const Invocation& invocation);
 int runCodes(const Invocation& invocation);

@@ -1,6 +1,7 @@
 #include "cli/solution.h"
 
 #include "cli/console.h"
+#include "cli/interactive.h"
 #include "compiler/driver/solving.h"
 #include "compiler/driver/writing.h"
 #include "compiler/output/results/per_unit.h"
@@ -103,6 +104,7 @@ int finishSolve(const Invocation& invocation, const CompiledModel& model, const 
                                                                                     : invocation.columnCsv
                                                                                         ? CsvLayout::Columns
                                                                                         : CsvLayout::Rows};
+    format.sensitivity = [&] { return sensitivityOf(model, solution, {hostOf(invocation)}); };
     for (const Path& path : invocation.outputs) {
         if (solution.objective)
             exportResults(model, solution, path, format);

@@ -27,7 +27,7 @@ def files_in(folder: Path) -> list[Path]:
 
 def add_highs(target: Target, tree: Path) -> None:
     """The one that pip installs beside the wheel."""
-    older = [f"manylinux_2_{minor}_{target.processor}" for minor in range(17, 29)] if target.system == "Linux" else []
+    older = [f"manylinux2014_{target.processor}"] if target.system == "Linux" else []
     platforms = [f"--platform={tag}" for tag in (target.wheel_tag, *older)]
     package = pip_install(
         CACHE / f"highs-{HIGHS}-{target.vscode}", "--no-deps", "--only-binary=:all:", *platforms, f"highsbox=={HIGHS}"

@@ -75,7 +75,14 @@ def test_a_column_is_refused(tmp_path, path, content, place, words):
 
 @pytest.mark.parametrize(
     ("content", "severity"),
-    [("Title\n\nload\nMW\n1\n", "hint"), ('load\n""\n1\n', "warning"), ("load\n\n1\n", "warning"), ("\n1\n", "warning"), ("about 0.5\n1\n", "warning"), ("Site 7\n1\n", "hint")],
+    [
+        ("Title\n\nload\nMW\n1\n", "hint"),
+        ('load\n""\n1\n', "warning"),
+        ("load\n\n1\n", "warning"),
+        ("\n1\n", "warning"),
+        ("about 0.5\n1\n", "warning"),
+        ("Site 7\n1\n", "hint"),
+    ],
 )
 def test_skipping_what_could_be_a_first_value_is_a_warning(tmp_path, content, severity):
     assert imported(tmp_path, "d.csv", {"d.csv": content}) == ([1], [("data-header", severity)])

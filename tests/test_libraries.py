@@ -132,6 +132,7 @@ def test_settings_file_and_flags(tmp_path):
         "horizon": 2,
         "lenient": False,
         "set": {"global.tax": 1, "a.d": "@d.csv", "a.floor": [2]},
+        "drop": [],
         "solver": "cbc",
         "timeLimit": 60,
         "gap": 0.01,

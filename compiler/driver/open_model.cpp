@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cassert>
 #include <chrono>
+#include <mutex>
 
 namespace gboml {
 
@@ -31,26 +32,37 @@ Settings settingsFor(Project& project, FileId model, const Settings& overrides) 
     return settings;
 }
 
-OpenModel::OpenModel(const Path& file, const Buffers& buffers, bool withSettingsFile)
-    : withSettingsFile(withSettingsFile) {
-    addBuffers(project, buffers);
-    bool unsaved = std::ranges::any_of(buffers, [&](const auto& buffer) { return buffer.second->path == file; });
-    main = unsaved ? project.files.idOfUnsaved(file, {}) : project.files.idOf(file);
-}
+struct OpenModel::State {
+    Settings effective(const Settings& overrides) {
+        return withSettingsFile ? settingsFor(project, main, overrides) : overrides;
+    }
 
-Settings OpenModel::effective(const Settings& overrides) {
-    return withSettingsFile ? settingsFor(project, main, overrides) : overrides;
+    bool withSettingsFile = true;
+    std::mutex mutex; ///< Guards all that follows.
+    Project project;
+    FileId main{};
+    InputFiles known;
+};
+
+OpenModel::OpenModel(const Path& file, const Buffers& buffers, bool withSettingsFile)
+    : state(std::make_shared<State>()) {
+    Files& files = state->project.files;
+    addBuffers(state->project, buffers);
+    bool unsaved = std::ranges::any_of(buffers, [&](const auto& buffer) { return buffer.second->path == file; });
+    state->main = unsaved ? files.idOfUnsaved(file, {}) : files.idOf(file);
+    state->withSettingsFile = withSettingsFile;
 }
 
 Settings OpenModel::settingsWith(const Settings& overrides) {
-    std::scoped_lock lock(mutex);
-    return effective(overrides);
+    std::scoped_lock lock(state->mutex);
+    return state->effective(overrides);
 }
 
 ModelPtr OpenModel::analyse(const Settings& overrides, const std::stop_token& stop) {
-    std::scoped_lock lock(mutex);
-    ModelPtr model = project.analyseMain(main, effective(overrides), [&] { return stop.stop_requested(); });
-    known.add(project.files, *model);
+    std::scoped_lock lock(state->mutex);
+    ModelPtr model =
+        state->project.analyseMain(state->main, state->effective(overrides), [&] { return stop.stop_requested(); });
+    state->known.add(state->project.files, *model);
     return model;
 }
 
@@ -72,30 +84,35 @@ CompiledModel OpenModel::compile(const Settings& overrides, const std::stop_toke
         sortAndMerge(diagnostics);
         throw Rejected(std::move(diagnostics));
     }
+    result.recompile = [same = *this, overrides](const Settings& more, const std::stop_token& token) {
+        Settings all = overrides;
+        all.overlay(more);
+        return OpenModel(same).compile(all, token);
+    };
     result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
     return result;
 }
 
 InputFiles OpenModel::inputs() {
-    std::scoped_lock lock(mutex);
-    return known;
+    std::scoped_lock lock(state->mutex);
+    return state->known;
 }
 
 Path OpenModel::folder() {
-    std::scoped_lock lock(mutex);
-    return project.files.folderOf(main);
+    std::scoped_lock lock(state->mutex);
+    return state->project.files.folderOf(state->main);
 }
 
 InputFiles currentInputsOf(const Path& file, const Buffers& buffers) {
     OpenModel model(file, buffers);
-    Project& project = model.project;
-    model.known.add(project.files, *project.analyse(model.main, {.quick = true}));
+    Project& project = model.state->project;
+    model.state->known.add(project.files, *project.analyse(model.state->main, {.quick = true}));
     try {
         model.analyse({});
     } catch (const std::exception&) { // NOLINT(bugprone-empty-catch)
         // Settings that cannot be applied name no further inputs.
     }
-    return model.known;
+    return model.inputs();
 }
 
 } // namespace gboml

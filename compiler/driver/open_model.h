@@ -5,8 +5,6 @@
 #include "compiler/driver/inputs.h"
 #include "compiler/expand/compiled.h"
 
-#include <mutex>
-
 namespace gboml {
 
 /// Ends an operation with these diagnostics.
@@ -40,6 +38,8 @@ struct CompiledModel {
     double seconds = 0;
     Settings overrides; ///< The part of `settings` that is not from `gboml.json`.
     Path folder;        ///< Of the main file.
+    /// Compiles the same files under the same settings, with more on top. Throws as `OpenModel::compile` does.
+    std::function<CompiledModel(const Settings& more, const std::stop_token& stop)> recompile;
 };
 
 /// A main file, under any number of overrides. Each file is read once, so a later edit on disk does not reach it.
@@ -66,13 +66,8 @@ public:
 private:
     friend InputFiles currentInputsOf(const Path& file, const Buffers& buffers);
 
-    Settings effective(const Settings& overrides);
-
-    const bool withSettingsFile;
-    std::mutex mutex; ///< Guards all that follows.
-    Project project;
-    FileId main;
-    InputFiles known;
+    struct State;
+    std::shared_ptr<State> state; ///< Shared with the copies, and with what they compile.
 };
 
 /// What a model reads and names as it stands, whatever its errors.

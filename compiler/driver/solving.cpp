@@ -1,5 +1,6 @@
 #include "compiler/driver/solving.h"
 
+#include "compiler/driver/runs/runs.h"
 #include "compiler/output/results/per_unit.h"
 #include "compiler/output/results/setup.h"
 #include "compiler/output/results/summary.h"
@@ -8,6 +9,7 @@
 #include "compiler/source/messages.h"
 
 #include <algorithm>
+#include <fmt/core.h>
 #include <utility>
 
 namespace gboml {
@@ -61,12 +63,25 @@ void skipRefusedOption(SolveOptions& options, SolveAnswer& answer) {
     given.erase(refused);
 }
 
-void addRemarks(const Model& model, Solution& solution) {
+void addRemarks(const Model& model, Status status, std::vector<std::string>& notes) {
     std::vector<std::string> remarks = shortDataRemarks(model);
-    if (solution.status == Status::Infeasible || solution.status == Status::InfeasibleOrUnbounded)
+    if (status == Status::Infeasible || status == Status::InfeasibleOrUnbounded)
         if (std::optional<std::string> remark = shortHorizonRemark(model))
             remarks.push_back(*remark);
-    solution.notes.insert(solution.notes.begin(), remarks.begin(), remarks.end());
+    notes.insert(notes.begin(), remarks.begin(), remarks.end());
+}
+
+Recompile recompilerOf(const CompiledModel& model, const std::stop_token& stop) {
+    return [&model, stop](std::span<const ParameterChange> changes) -> std::optional<Compiled> {
+        Settings more;
+        for (const ParameterChange& change : changes)
+            more.set.push_back({.path = change.path, .value = fmt::format("{}", change.to), .series = change.series});
+        try {
+            return model.recompile(more, stop).compiled;
+        } catch (const Rejected&) {
+            return std::nullopt;
+        }
+    };
 }
 
 } // namespace
@@ -130,18 +145,28 @@ SolveAnswer solveModel(Solver& solver, const CompiledModel& model, const SolveRe
     }
     if (answer.badOption)
         throw UsageError(answer.error);
-    addRemarks(*model.compiled.model, answer);
+    addRemarks(*model.compiled.model, answer.status, answer.notes);
     if (perFault)
         answer.notes.push_back(*perFault);
     return answer;
 }
 
 Explanation explainModel(const CompiledModel& model, const SolveRequest& request) {
+    RepairContext context{recompilerOf(model, request.stop),
+                          lastGoodParameters(model.compiled.model->main->source->path)};
     Explanation explanation =
-        explainModel(model.compiled, checkedOptions(model, request), request.observer, request.stop);
+        explainModel(model.compiled, context, checkedOptions(model, request), request.observer, request.stop);
+    addRemarks(*model.compiled.model, explanation.diagnosis.status, explanation.diagnosis.notes);
     if (explanation.diagnosis.badOption)
         throw UsageError(explanation.diagnosis.error);
     return explanation;
+}
+
+Sensitivity sensitivityOf(const CompiledModel& model, const Solution& solution, const SolveRequest& request) {
+    // The few small programs of its own should neither take a licence nor write the user's log.
+    Settings own{.timeLimit = model.settings.timeLimit, .threads = model.settings.threads};
+    return findSensitivity(model.compiled, solution, recompilerOf(model, request.stop),
+                           solveOptionsOf(own, {request.host.program, request.host.folder}), request.stop);
 }
 
 bool callsForExplanation(Status status) {

@@ -2,6 +2,7 @@
 
 #include "compiler/driver/open_model.h"
 #include "compiler/explain/explanation.h"
+#include "compiler/explain/sensitivity.h"
 #include "compiler/output/json_writer.h"
 
 namespace gboml {
@@ -42,6 +43,9 @@ void writeSolve(JsonWriter& json, const CompiledModel& model, const Solution& so
 /// Throws UsageError if `overrides` ask for the cost per unit of what the model lacks. A `gboml.json` may serve other
 /// models too, so its fault is only returned, as a note.
 std::optional<std::string> checkPerFlow(const Model& model, const Settings& settings, const Settings& overrides);
+
+/// Empty for a solution without values. Throws Interrupted after a stop request.
+Sensitivity sensitivityOf(const CompiledModel& model, const Solution& solution, const SolveRequest& request);
 
 /// Whether the model itself is why there is no solution, so that `explainModel` can tell more.
 bool callsForExplanation(Status status);

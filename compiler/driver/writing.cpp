@@ -50,7 +50,7 @@ void exportResults(const CompiledModel& model, const Solution& solution, const P
     requireKind(path, OutputKind::Results);
     model.inputs.refuseReplacing(path);
     writeResultFile({model.compiled, solution, format.details, describeOverrides(model.settings),
-                     format.presentation.value_or(model.settings.presentation)},
+                     format.presentation.value_or(model.settings.presentation), format.sensitivity},
                     path, format.layout);
 }
 

@@ -18,6 +18,7 @@ struct ResultFormat {
     DetailNames details;
     CsvLayout layout = CsvLayout::Rows;
     std::optional<Presentation> presentation; ///< In place of the one that the model was compiled under.
+    std::function<Sensitivity()> sensitivity; ///< Optional. Only a report asks for it.
 };
 
 // These throw UsageError rather than replace an input, and DiskError.

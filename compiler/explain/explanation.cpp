@@ -1,10 +1,13 @@
 #include "compiler/explain/explanation.h"
 
+#include "compiler/explain/derive/derivatives.h"
 #include "compiler/sema/bind/lookup.h"
+#include "compiler/solve/backends/discovery.h"
 #include "compiler/source/messages.h"
 
 #include <algorithm>
 #include <fmt/core.h>
+#include <future>
 
 namespace gboml {
 
@@ -18,20 +21,6 @@ std::vector<int> suspectRows(const Compiled& compiled) {
         for (size_t k = 0; k < block.count && block.count <= fewRows; ++k)
             rows.push_back(static_cast<int>(block.first + k));
     return rows;
-}
-
-/// Folds ascending values into runs with an even step.
-IndexSet foldIndices(const std::vector<int64_t>& values) {
-    IndexSet set;
-    for (size_t first = 0, end = 0; first < values.size(); first = end) {
-        int64_t step = first + 1 < values.size() ? values[first + 1] - values[first] : 1;
-        for (end = first + 1; end < values.size() && values[end] - values[end - 1] == step;)
-            ++end;
-        if (step > 1 && end - first == 2)
-            end = first + 1;
-        set.add({values[first], end - first > 1 ? step : 1, static_cast<int64_t>(end - first)});
-    }
-    return set;
 }
 
 /// The entries that a reference to a vector reads in these rows; all of them if it runs under a sum.
@@ -81,17 +70,43 @@ void addParameters(ConflictStatement& entry, const std::vector<int64_t>& indices
     }
 }
 
-std::vector<ConflictStatement> statementsOf(const Compiled& compiled, const std::vector<int>& rows) {
+/// By parameter.
+std::vector<char> repairedParameters(const ParameterList& parameters, const Remedies& remedies) {
+    std::vector<char> repaired(parameters.size());
+    for (const Repair& repair : remedies.repairs)
+        for (size_t id = 0; id < parameters.size(); ++id)
+            if (std::ranges::count(repair.changes, parameters[id].path(), &ParameterChange::path) > 0)
+                repaired[id] = 1;
+    return repaired;
+}
+
+std::vector<ConflictStatement> statementsOf(const Compiled& compiled, const std::vector<int>& rows,
+                                            const Remedies& remedies) {
+    if (rows.empty())
+        return {};
+    Derivatives derivatives(compiled);
+    std::vector<char> repaired = repairedParameters(derivatives.parameters(), remedies);
     std::vector<ConflictStatement> statements;
     for (size_t next = 0; next < rows.size();) {
         const RowBlock& block = compiled.blockOfRow(static_cast<RowId>(rows[next]));
         std::vector<int64_t> indices;
-        for (; next < rows.size() && static_cast<size_t>(rows[next]) < block.first + block.count; ++next)
+        bool hasConstant = false;
+        for (; next < rows.size() && static_cast<size_t>(rows[next]) < block.first + block.count; ++next) {
             indices.push_back(block.indices[rows[next] - static_cast<int64_t>(block.first)]);
+            hasConstant = hasConstant || compiled.matrix.rhs[static_cast<size_t>(rows[next])] != 0;
+        }
         ConflictStatement entry{block.instance, block.statement};
         if (!block.statement->indexName().empty())
             entry.indices = foldIndices(indices);
         addParameters(entry, indices);
+        std::vector<char> read = derivatives.readBy(block);
+        bool isRepaired = std::ranges::any_of(remedies.relaxations, [&](const Relaxation& relaxed) {
+            return relaxed.instance == block.instance && relaxed.statement == block.statement;
+        });
+        for (size_t id = 0; id < read.size(); ++id)
+            isRepaired = isRepaired || (read[id] && repaired[id]);
+        using enum ConflictStatement::Weight;
+        entry.weight = isRepaired ? Repaired : hasConstant ? Limit : entry.parameters.empty() ? Plain : Parametric;
         statements.push_back(std::move(entry));
     }
     return statements;
@@ -183,11 +198,45 @@ bool Explanation::hasAnswer() const {
            diagnosis.status == Status::Feasible;
 }
 
-Explanation explainModel(const Compiled& compiled, const SolveOptions& options, const SolveObserver& observer,
-                         const std::stop_token& stop) {
+std::vector<const ConflictStatement*> Explanation::ranked() const {
+    std::vector<const ConflictStatement*> order;
+    std::map<const Instance*, ConflictStatement::Weight> heaviest;
+    for (const ConflictStatement& entry : conflict) {
+        order.push_back(&entry);
+        auto known = heaviest.try_emplace(entry.instance, entry.weight).first;
+        known->second = std::min(known->second, entry.weight);
+    }
+    std::ranges::stable_sort(order, {}, [&](const ConflictStatement* entry) {
+        return std::tuple(heaviest.at(entry->instance), entry->instance->id, entry->weight);
+    });
+    return order;
+}
+
+Explanation explainModel(const Compiled& compiled, const RepairContext& context, const SolveOptions& options,
+                         const SolveObserver& observer, const std::stop_token& stop) {
+    using Clock = std::chrono::steady_clock;
+    auto elapsed = [start = Clock::now()] { return std::chrono::duration<double>(Clock::now() - start).count(); };
     Explanation explanation{.model = compiled.model, .numerics = findNumericRanges(compiled)};
-    explanation.diagnosis = diagnose(compiled.matrix, suspectRows(compiled), options, observer, stop);
-    explanation.conflict = statementsOf(compiled, explanation.diagnosis.conflict);
+    // The two searches need nothing of each other. A licence may allow only one solver at a time.
+    bool together = options.threads != 1 && (options.solver == "auto" || isBuiltIn(options.solver));
+    std::future<Remedies> remedies;
+    auto lookForRemedies = [&] {
+        remedies = std::async(together ? std::launch::async : std::launch::deferred, [&] {
+            SolveOptions remaining = options;
+            if (options.timeLimit)
+                remaining.timeLimit = *options.timeLimit - elapsed();
+            return findRemedies(compiled, context, remaining, stop);
+        });
+    };
+    explanation.diagnosis = diagnose(compiled.matrix, suspectRows(compiled), options, observer, stop, lookForRemedies);
+    if (remedies.valid()) {
+        if (observer.progress)
+            observer.progress({.phase = "looking for repairs", .seconds = elapsed()});
+        explanation.remedies = remedies.get();
+        std::ranges::copy(explanation.remedies.notes, std::back_inserter(explanation.diagnosis.notes));
+        explanation.diagnosis.seconds = elapsed();
+    }
+    explanation.conflict = statementsOf(compiled, explanation.diagnosis.conflict, explanation.remedies);
     if (!explanation.diagnosis.ray.empty()) {
         explanation.ray = variablesOf(compiled, explanation.diagnosis.ray);
         explanation.gains = gainsOf(compiled, explanation.diagnosis.ray);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "compiler/expand/compiled.h"
+#include "compiler/explain/repair/repairs.h"
 #include "compiler/solve/conflict/diagnose.h"
 
 namespace gboml {
@@ -12,6 +12,13 @@ struct ConflictStatement {
     IndexSet indices; ///< Empty for a statement without an index.
     /// The parameters that it reads, as written, with their values there: `demand[t]` and `4.5`, or `0.5 to 4.5`.
     std::vector<std::pair<std::string, std::string>> parameters;
+    /// How likely it is to be where the fault lies.
+    enum class Weight : uint8_t {
+        Repaired, ///< It reads a parameter that a repair changes, or is to be relaxed.
+        Limit,    ///< It has a constant: a limit or a demand.
+        Parametric,
+        Plain
+    } weight = Weight::Plain;
 };
 
 /// The entries of one variable that move the same way along a ray.
@@ -49,17 +56,20 @@ struct NumericRange {
 struct Explanation {
     ModelPtr model;
     Diagnosis diagnosis;
-    std::vector<ConflictStatement> conflict;
+    Remedies remedies;
+    std::vector<ConflictStatement> conflict; ///< In source order.
     std::vector<RayVariable> ray;
     std::vector<GainingObjective> gains;
     std::vector<NumericRange> numerics;
 
     /// False if the search failed, or ended before it knew the status or its cause.
     bool hasAnswer() const;
+    /// The conflict by node, each node and each statement in it by weight.
+    std::vector<const ConflictStatement*> ranked() const;
 };
 
-Explanation explainModel(const Compiled& compiled, const SolveOptions& options, const SolveObserver& observer = {},
-                         const std::stop_token& stop = {});
+Explanation explainModel(const Compiled& compiled, const RepairContext& context, const SolveOptions& options,
+                         const SolveObserver& observer = {}, const std::stop_token& stop = {});
 
 /// A kind of number that the model lacks is left out.
 std::vector<NumericRange> findNumericRanges(const Compiled& compiled);

@@ -4,6 +4,7 @@
 #include "compiler/ide/keywords.h"
 #include "compiler/ide/occurrences.h"
 #include "compiler/ide/solve_record.h"
+#include "compiler/output/results/sensitivity_text.h"
 #include "compiler/sema/bind/binder.h"
 #include "compiler/source/messages.h"
 
@@ -166,6 +167,11 @@ private:
             out.paragraph("The value is set in `gboml.json`.");
         else if (parameter.definition.section != parameter.declaration.section)
             out.paragraph("The value is changed at " + quote(definition.brief()) + ".");
+        if (auto solved = Solved::find(snapshot, {view.model, &owner}))
+            if (const ParameterEffect* effect = solved->record->sensitivity.find(parameter, owner))
+                out.paragraph(
+                    fmt::format("{}: {}{}.", solved->title(), describeEffect(*effect),
+                                solved->record->sensitivity.integersFixed ? ", with the integers fixed" : ""));
     }
 
     void variable(const Instance& node, const Variable& variable) {
@@ -198,6 +204,10 @@ private:
         if (auto solved = Solved::find(snapshot, {view.model, &block}); solved && block.isNode())
             out.paragraph(fmt::format("{}: cost {} of {} in all.", solved->title(), shortNumber(solved->cost()),
                                       shortNumber(solved->record->solution.objective.value_or(NAN))));
+        if (auto solved = Solved::find(snapshot, {view.model, &block}))
+            for (const CostGap& gap : solved->record->sensitivity.unbuilt)
+                if (gap.node == solved->instance)
+                    out.paragraph("It " + describeCostGap(gap) + ".");
     }
 
     Snapshot& snapshot;

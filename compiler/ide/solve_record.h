@@ -1,6 +1,7 @@
 #pragma once
 
 #include "compiler/driver/open_model.h"
+#include "compiler/explain/sensitivity.h"
 #include "compiler/ide/snapshot.h"
 #include "compiler/solve/solver.h"
 
@@ -12,6 +13,7 @@ struct SolveRecord : CompiledModel {
     Key modelKey = 0;                            ///< Of the editor's model at that time.
     std::string setup;                           ///< What the command changed, such as `T = 168`.
     std::shared_ptr<const SolveRecord> previous; ///< The solve before; it has no `previous` of its own.
+    Sensitivity sensitivity;
 };
 
 /// Changes when the program that a model stands for does, but not with its comments or layout.

@@ -16,7 +16,13 @@ if(NOT EIGEN_INCLUDE_DIR OR NOT METIS_INCLUDE_DIR OR NOT METIS_LIBRARY)
   message(FATAL_ERROR "Missing packages. On Debian or Ubuntu, run:\n  sudo apt-get install libeigen3-dev libmetis-dev")
 endif()
 
-gboml_layer(solve gboml_platform ${cbc_libraries} ${METIS_LIBRARY} ${CAMD_LIBRARY} ${SUITESPARSE_CONFIG_LIBRARY})
+gboml_layer(solve gboml_platform ${cbc_libraries} ${METIS_LIBRARY})
+# Debian's archives of SuiteSparse cannot go into a shared library.
+find_library(CAMD_SHARED_LIBRARY camd)
+find_library(SUITESPARSE_CONFIG_SHARED_LIBRARY suitesparseconfig)
+set(into_shared $<STREQUAL:$<TARGET_PROPERTY:TYPE>,SHARED_LIBRARY>)
+target_link_libraries(gboml_solve INTERFACE $<IF:${into_shared},${CAMD_SHARED_LIBRARY},${CAMD_LIBRARY}>
+                      $<IF:${into_shared},${SUITESPARSE_CONFIG_SHARED_LIBRARY},${SUITESPARSE_CONFIG_LIBRARY}>)
 target_include_directories(gboml_solve SYSTEM PRIVATE ${CBC_INCLUDE_DIRS} ${CAMD_INCLUDE_DIR} ${EIGEN_INCLUDE_DIR}
                                                       ${METIS_INCLUDE_DIR})
 

@@ -22,7 +22,7 @@ bool isStillCurrent(const Session& session, const Model& model) {
 void explainCommand(Session& session, const CommandCall& call) {
     session.lookAtDisk(true);
     CommandCall asked = call;
-    asked.lists = {"conflict", "ray", "numerics"};
+    asked.lists = {"repairs", "relaxations", "conflict", "ray", "numerics"};
     session.jobs.start(session, asked, "Explaining", [](JobInput& input) {
         auto explanation = std::make_shared<Explanation>(explainModel(input.model, input.request));
         std::string text = describeExplanation(*explanation);

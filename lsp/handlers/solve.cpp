@@ -53,6 +53,11 @@ void solveCommand(Session& session, const CommandCall& call) {
         Solution solution = solveModel(input.solver, input.model, input.request);
         auto record =
             std::make_shared<SolveRecord>(SolveRecord{std::move(input.model), std::move(solution), key, setup});
+        try {
+            record->sensitivity = sensitivityOf(*record, record->solution, input.request);
+        } catch (const Interrupted&) { // NOLINT(bugprone-empty-catch)
+            // A solve that was cancelled still gives its best solution.
+        }
         MessageType type = record->solution.status == Status::Error ? MessageType::Error
                            : record->solution.objective             ? MessageType::Info
                                                                     : MessageType::Warning;

@@ -13,10 +13,12 @@ from ._model import Model, load, loads
 from ._native import version as _version
 from ._reports import Explanation, Scenario, Stats, Sweep
 from ._result import Report, Result
+from ._sensitivity import Effect, Sensitivity
 
 __version__ = _version()
 __all__ = [
     "Diagnostic",
+    "Effect",
     "Error",
     "Explanation",
     "Interrupted",
@@ -28,6 +30,7 @@ __all__ = [
     "Report",
     "Result",
     "Scenario",
+    "Sensitivity",
     "SolverError",
     "Stats",
     "Sweep",

@@ -181,7 +181,7 @@ class Model:
         options: Mapping[str, Any] | None = None,
         progress: bool | None = None,
     ) -> Explanation:
-        """Tells why the model is infeasible or unbounded, and its numerical ranges."""
+        """Tells why the model is infeasible or unbounded, which parameters repair it, and its numerical ranges."""
         compiled = self._compile(self._for_solver(solver, time_limit, None, threads, options))
         with Progress(progress) as listener:
             reply, interrupted = call_slowly("explain", compiled.handle, listener=listener)

@@ -39,6 +39,10 @@ class Explanation:
     """Why a model has no optimum. Printed, it reads as `gbomlc explain` does."""
 
     status: str
+    #: The best first. Each has the `objective` that it leads to, and `changes`, each with `path`, `from` and `to`.
+    repairs: list[dict[str, Any]]
+    #: Where no limit or demand serves: the constraints to relax, each with `file`, `line`, `indices` and `largest`.
+    relaxations: list[dict[str, Any]]
     #: Statements that cannot all hold, each with `file`, `line`, `element` and `indices`.
     conflict: list[dict[str, Any]]
     #: Variables that improve the objective for ever, each with `file`, `line` and `variable`.
@@ -49,9 +53,8 @@ class Explanation:
 
     @staticmethod
     def of(reply: Reply) -> Explanation:
-        return Explanation(
-            reply["status"], reply["conflict"], reply["ray"], reply["numerics"], reply["text"], diagnostics_of(reply)
-        )
+        keys = ("status", "repairs", "relaxations", "conflict", "ray", "numerics", "text")
+        return Explanation(**{key: reply[key] for key in keys}, diagnostics=diagnostics_of(reply))
 
     def __repr__(self) -> str:
         return self.text

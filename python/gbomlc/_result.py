@@ -14,9 +14,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._display import html_table, optional, shown
-from ._errors import Diagnostic, UsageError
-from ._native import Array, Reply, call
+from ._errors import Diagnostic, Interrupted, UsageError
+from ._native import Array, Reply, call, call_slowly
+from ._progress import Progress
 from ._recipe import Recipe
+from ._sensitivity import Sensitivity
 
 
 class Series(Mapping[str, Any]):
@@ -167,6 +169,23 @@ class Result:
         pandas = optional("pandas")
         columns = [*paths, *(f"dual({path})" for path in prices)]
         return pandas.DataFrame(table.T, index=pandas.RangeIndex(steps, name="t"), columns=columns, copy=False)
+
+    def sensitivity(self) -> Sensitivity:
+        """The derivative of the optimal cost by every parameter, from this solution and its prices."""
+        if self.objective is None:
+            raise UsageError(f"there is no solution, as the status is {self.status}")
+        with Progress(False) as listener:
+            reply, interrupted = call_slowly(
+                "sensitivity",
+                self._recipe.run("compile").handle,
+                listener=listener,
+                arrays=list(self._arrays.values()),
+                summary=self._summary,
+                fingerprint=self._layout["fingerprint"],
+            )
+        if interrupted:
+            raise Interrupted
+        return Sensitivity(reply)
 
     def write(self, path: str | os.PathLike[str], *, detailed: bool = False, columns: bool = False) -> None:
         """Writes a `.json`, `.csv` or `.html` file, as `gbomlc solve -o` does.

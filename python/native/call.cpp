@@ -53,6 +53,7 @@ const std::map<std::string_view, Operation*> operations{
     {"solve", solve},
     {"evaluate", evaluate},
     {"explain", explain},
+    {"sensitivity", differentiate},
     {"sweep", runSweep},
     {"write", writeResults},
     {"guard", guardOutput},

@@ -59,7 +59,7 @@ using Operation = void(Call& call);
 // models.cpp
 Operation openModel, checkModel, compileModel, countModel, describeLayout, readMatrix, nameMatrix, exportModel;
 // solves.cpp
-Operation solve, evaluate, explain, runSweep, writeResults, guardOutput;
+Operation solve, evaluate, explain, differentiate, runSweep, writeResults, guardOutput;
 // parts.cpp
 Operation readParts, readSeries;
 

@@ -2,6 +2,7 @@
 #include "compiler/driver/sweep/sweep.h"
 #include "compiler/driver/writing.h"
 #include "compiler/output/results/explanation_text.h"
+#include "compiler/output/results/sensitivity_text.h"
 #include "compiler/output/results/summary.h"
 #include "compiler/output/views/results_view.h"
 #include "python/native/call.h"
@@ -53,6 +54,13 @@ Solution solutionOf(const Call& call) {
     solution.duals = call.array(1);
     solution.reducedCosts = call.array(2);
     return solution;
+}
+
+const CompiledModel& solvedModelOf(const Call& call) {
+    const CompiledModel& model = *call.subjects.compiled;
+    if (call.arguments.at("fingerprint") != fingerprintOf(*model.compiled.model))
+        throw UsageError("the model's files have changed since this result was made");
+    return model;
 }
 
 sweep::ScenarioTable tableOf(const Call& call) {
@@ -130,6 +138,13 @@ void explain(Call& call) {
     writeDiagnostics(call.json, explanationDiagnostics(explanation));
 }
 
+void differentiate(Call& call) {
+    constexpr size_t mostShown = 20;
+    Solution solution = solutionOf(call);
+    Sensitivity sensitivity = sensitivityOf(solvedModelOf(call), solution, requestOf(call));
+    writeSensitivity(call.json.member("text", describeSensitivity(solution, sensitivity, mostShown)), sensitivity);
+}
+
 void runSweep(Call& call) {
     sweep::SweepRequest request{
         {call.settings(), call.host(), call.arguments.at("detailed"), call.arguments.at("verbose")},
@@ -159,12 +174,12 @@ void runSweep(Call& call) {
 }
 
 void writeResults(Call& call) {
-    const CompiledModel& model = *call.subjects.compiled;
-    if (call.arguments.at("fingerprint") != fingerprintOf(*model.compiled.model))
-        throw UsageError("the model's files have changed since this result was made");
-    exportResults(model, solutionOf(call), call.path("path"),
+    const CompiledModel& model = solvedModelOf(call);
+    Solution solution = solutionOf(call);
+    exportResults(model, solution, call.path("path"),
                   {call.arguments.at("detailed") ? DetailNames::usual() : DetailNames(),
-                   call.arguments.at("columns") ? CsvLayout::Columns : CsvLayout::Rows});
+                   call.arguments.at("columns") ? CsvLayout::Columns : CsvLayout::Rows, std::nullopt,
+                   [&] { return sensitivityOf(model, solution, requestOf(call)); }});
 }
 
 void guardOutput(Call& call) {

@@ -1,10 +1,12 @@
 // An explanation for people, for scripts and for editors.
 #include "compiler/output/results/explanation_text.h"
+#include "compiler/output/results/places.h"
+#include "compiler/output/results/remedies_text.h"
 #include "compiler/source/messages.h"
 #include "compiler/source/paths.h"
 
+#include <algorithm>
 #include <fmt/format.h>
-#include <sstream>
 
 namespace gboml {
 
@@ -14,23 +16,6 @@ namespace {
 constexpr double wideRange = 1e9;
 constexpr size_t mostNotes = 30;
 constexpr std::string_view freeByDefault = "variables are free by default, so a forgotten `>= 0` is the usual cause";
-
-std::string placeOf(const Location& location) {
-    return fmt::format("{}:{}", displayPath(location.source->path), location.line());
-}
-
-/// On one line, and cut short if it is long.
-std::string textOf(const Location& location) {
-    constexpr size_t longest = 160;
-    std::istringstream words{std::string(location.span.in(location.source->text))};
-    std::string text;
-    for (std::string word; words >> word;) {
-        if (text.size() > longest)
-            return text + " ...";
-        text += (text.empty() ? "" : " ") + word;
-    }
-    return text;
-}
 
 /// `HUB.PV at t = 3 to 9`
 std::string whereOf(const ConflictStatement& entry) {
@@ -78,12 +63,33 @@ std::string movementOf(const RayVariable& entry) {
 }
 
 std::string describeConflict(const Explanation& explanation) {
-    std::string text = fmt::format("The model is infeasible: {}.\n", headline(explanation.conflict));
-    for (const ConflictStatement& entry : explanation.conflict) {
-        Location location = explanation.model->locate(entry.statement->place());
-        text += fmt::format("\n{}: {}\n    {}\n", placeOf(location), whereOf(entry), textOf(location));
-        if (!entry.parameters.empty())
-            text += fmt::format("    with {}\n", parametersOf(entry));
+    // In a longer conflict, most statements only pass quantities on.
+    constexpr size_t mostInFull = 12;
+    const Model& model = *explanation.model;
+    std::string remedies = describeRemedies(model, explanation.remedies);
+    std::string text = remedies.empty() ? fmt::format("The model is infeasible: {}.\n", headline(explanation.conflict))
+                                        : fmt::format("The model is infeasible. {}\nThe conflict: {}.\n", remedies,
+                                                      headline(explanation.conflict));
+    std::vector<std::pair<const Instance*, std::vector<Location>>> passing;
+    for (const ConflictStatement* entry : explanation.ranked()) {
+        Location location = model.locate(entry->statement->place());
+        if (explanation.conflict.size() > mostInFull && entry->weight > ConflictStatement::Weight::Limit) {
+            if (passing.empty() || passing.back().first != entry->instance)
+                passing.push_back({entry->instance, {}});
+            passing.back().second.push_back(location);
+            continue;
+        }
+        text += fmt::format("\n{}: {}\n    {}\n", placeOf(location), whereOf(*entry), textOf(location));
+        if (!entry->parameters.empty())
+            text += fmt::format("    with {}\n", parametersOf(*entry));
+    }
+    text += passing.empty() ? "" : "\nStatements without a constant link these:\n";
+    for (auto& [instance, places] : passing) {
+        std::ranges::sort(places, {}, [](const Location& place) { return place.span.begin; });
+        text += fmt::format("    {}: {}", instance->path(), placeOf(places[0]));
+        for (const Location& place : std::span(places).subspan(1))
+            text += fmt::format(", {}", place.line());
+        text += "\n";
     }
     if (explanation.diagnosis.minimal && explanation.diagnosis.conflict.size() > 1)
         text += fmt::format("\nWithout any one of these {} rows, the others can hold.\n",
@@ -142,6 +148,7 @@ void writeIndices(JsonWriter& json, const IndexSet& indices) {
 }
 
 void writeConflict(JsonWriter& json, const Explanation& explanation) {
+    std::vector<const ConflictStatement*> ranked = explanation.ranked();
     json.key("conflict").beginArray();
     for (const ConflictStatement& entry : explanation.conflict) {
         beginEntry(json, *explanation.model, entry.statement->place(), *entry.instance);
@@ -149,6 +156,7 @@ void writeConflict(JsonWriter& json, const Explanation& explanation) {
         if (const Name& label = entry.statement->syntax->label)
             json.member("label", label.text);
         writeIndices(json, entry.indices);
+        json.member("rank", std::ranges::find(ranked, &entry) - ranked.begin() + 1);
         json.key("parameters").beginObject();
         for (const auto& [name, value] : entry.parameters)
             json.member(name, value);
@@ -192,6 +200,26 @@ void writeNumerics(JsonWriter& json, const Explanation& explanation) {
     json.endArray();
 }
 
+Diagnostic conflictDiagnostic(const Explanation& explanation) {
+    const Model& model = *explanation.model;
+    auto detailOf = [](const ConflictStatement& entry) {
+        return whereOf(entry) + (entry.parameters.empty() ? "" : ", with " + parametersOf(entry));
+    };
+    std::vector<const ConflictStatement*> ranked = explanation.ranked();
+    std::string advice = summariseRemedies(explanation.remedies);
+    Diagnostic diagnostic(Code::Conflict, model.locate(ranked[0]->statement->place()),
+                          fmt::format("{}{}; this one is in {}{}",
+                                      advice.empty() ? "" : "infeasible: " + advice + ". As it is, ",
+                                      headline(explanation.conflict), detailOf(*ranked[0]),
+                                      explanation.diagnosis.minimal ? "" : "; the conflict may not be minimal"));
+    for (const ConflictStatement* entry : std::span(ranked).subspan(1)) {
+        Location location = model.locate(entry->statement->place());
+        diagnostic.notes.push_back({location, quote(textOf(location)) + " in " + detailOf(*entry)});
+    }
+    diagnostic.fixes = fixesOf(explanation.remedies);
+    return diagnostic;
+}
+
 /// Gives each diagnostic the notes of all the others.
 void link(std::vector<Diagnostic>& diagnostics, const std::vector<Note>& notes) {
     for (size_t own = 0; own < diagnostics.size(); ++own)
@@ -217,6 +245,7 @@ std::string describeExplanation(const Explanation& explanation) {
 void writeExplanation(JsonWriter& json, const Explanation& explanation) {
     const Diagnosis& diagnosis = explanation.diagnosis;
     json.member("status", statusName(diagnosis.status));
+    writeRemedies(json, *explanation.model, explanation.remedies);
     writeConflict(json, explanation);
     writeRay(json, explanation);
     writeNumerics(json, explanation);
@@ -229,17 +258,11 @@ void writeExplanation(JsonWriter& json, const Explanation& explanation) {
 }
 
 std::vector<Diagnostic> explanationDiagnostics(const Explanation& explanation) {
+    if (!explanation.conflict.empty())
+        return {conflictDiagnostic(explanation)};
     const Model& model = *explanation.model;
     std::vector<Diagnostic> diagnostics;
     std::vector<Note> notes;
-    for (const ConflictStatement& entry : explanation.conflict) {
-        Location location = model.locate(entry.statement->place());
-        std::string detail = whereOf(entry) + (entry.parameters.empty() ? "" : ", with " + parametersOf(entry));
-        std::string message = fmt::format("{}; this one is in {}", headline(explanation.conflict), detail);
-        diagnostics.emplace_back(Code::Conflict, location,
-                                 message + (explanation.diagnosis.minimal ? "" : "; the conflict may not be minimal"));
-        notes.push_back({location, quote(location.span.in(location.source->text)) + " in " + detail});
-    }
     for (const RayVariable& entry : explanation.ray) {
         Location location = model.locate(entry.variable->declaration);
         std::string message = "the model is unbounded: " + movementOf(entry);

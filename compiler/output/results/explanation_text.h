@@ -10,7 +10,7 @@ std::string describeExplanation(const Explanation& explanation);
 /// Writes the members of the `explain` object, except its diagnostics.
 void writeExplanation(JsonWriter& json, const Explanation& explanation);
 
-/// One for each line involved, with the other lines as its notes.
+/// A conflict is one diagnostic, with the repairs as its fixes. A ray gives one for each variable.
 std::vector<Diagnostic> explanationDiagnostics(const Explanation& explanation);
 
 } // namespace gboml

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "compiler/expand/compiled.h"
+#include "compiler/explain/sensitivity.h"
 #include "compiler/project/settings.h"
 #include "compiler/solve/solver.h"
 
@@ -22,6 +22,7 @@ struct Results {
     DetailNames details;
     std::vector<std::string> overrides;
     Presentation presentation;
+    std::function<Sensitivity()> sensitivity; ///< Optional. Only a report asks for it.
 };
 
 enum class CsvLayout : uint8_t { Rows, Columns, Tidy };

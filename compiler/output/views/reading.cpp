@@ -17,7 +17,7 @@ nlohmann::json describePerFlow(const PerFlow& flow) {
 }
 
 nlohmann::json describeReading(const Results& results) {
-    const auto& [compiled, solution, details, overrides, presentation] = results;
+    const auto& [compiled, solution, details, overrides, presentation, sensitivity] = results;
     const Model& model = *compiled.model;
     double stepHours = presentation.stepHours.value_or(1);
     JsonWriter statistics;

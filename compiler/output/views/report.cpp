@@ -3,6 +3,7 @@
 #include "compiler/output/views/page.h"
 #include "compiler/output/views/reading.h"
 #include "compiler/output/views/results_view.h"
+#include "compiler/output/views/sensitivity_view.h"
 #include "compiler/output/views/series.h"
 #include "compiler/source/messages.h"
 
@@ -74,6 +75,8 @@ void writeReport(const Results& results, const Path& path) {
               {"results", view.describe(place)},
               {"stride", largestStride}};
     data["results"].update(describeReading(results));
+    if (results.sensitivity)
+        data["results"]["sensitivity"] = sensitivityView(results.sensitivity(), place);
     data["series"] = std::move(series);
     data["sources"] = std::move(sources);
     writePage(Page::Report, data, path);

@@ -2,8 +2,8 @@
 
 #include "compiler/source/messages.h"
 
-#include <cassert>
 #include <algorithm>
+#include <cassert>
 #include <fmt/core.h>
 
 namespace gboml {
@@ -55,6 +55,19 @@ std::string IndexSet::describe() const {
         rest -= run.count;
     }
     return rest > 0 ? text + " and " + grouped(rest) + " more" : text;
+}
+
+IndexSet foldIndices(const std::vector<int64_t>& values) {
+    IndexSet set;
+    for (size_t first = 0, end = 0; first < values.size(); first = end) {
+        int64_t step = first + 1 < values.size() ? values[first + 1] - values[first] : 1;
+        for (end = first + 1; end < values.size() && values[end] - values[end - 1] == step;)
+            ++end;
+        if (step > 1 && end - first == 2)
+            end = first + 1;
+        set.add({values[first], end - first > 1 ? step : 1, static_cast<int64_t>(end - first)});
+    }
+    return set;
 }
 
 } // namespace gboml

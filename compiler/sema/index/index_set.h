@@ -40,4 +40,7 @@ private:
     int64_t greatest = 0;
 };
 
+/// Folds ascending values into runs with an even step.
+IndexSet foldIndices(const std::vector<int64_t>& values);
+
 } // namespace gboml

@@ -66,7 +66,8 @@ std::vector<double> findRay(const Matrix& matrix, Oracle& oracle) {
 } // namespace
 
 Diagnosis diagnose(const Matrix& matrix, std::span<const int> suspects, const SolveOptions& options,
-                   const SolveObserver& observer, const std::stop_token& stop) {
+                   const SolveObserver& observer, const std::stop_token& stop,
+                   const std::function<void()>& onInfeasible) {
     Oracle oracle(options, observer, stop);
     ConflictSearch search(matrix, suspects, oracle);
     Diagnosis diagnosis;
@@ -78,6 +79,8 @@ Diagnosis diagnose(const Matrix& matrix, std::span<const int> suspects, const So
             diagnosis.status = oracle.solve(matrix).status;
         }
         if (diagnosis.status == Status::Infeasible) {
+            if (onInfeasible)
+                onInfeasible();
             search.shrink();
             diagnosis.minimal = !search.undecided && !search.conflict.empty();
         } else if (diagnosis.status == Status::Unbounded) {

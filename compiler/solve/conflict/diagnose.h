@@ -20,7 +20,9 @@ struct Diagnosis {
 
 /// The time limit covers the whole search; it and a stop request leave the smallest conflict found so far.
 /// `suspects` are rows to look around first, such as those of statements about a single period.
+/// `onInfeasible` is called once that is known, before the search for a conflict.
 Diagnosis diagnose(const Matrix& matrix, std::span<const int> suspects, const SolveOptions& options,
-                   const SolveObserver& observer = {}, const std::stop_token& stop = {});
+                   const SolveObserver& observer = {}, const std::stop_token& stop = {},
+                   const std::function<void()>& onInfeasible = {});
 
 } // namespace gboml

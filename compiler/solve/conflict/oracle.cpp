@@ -31,13 +31,34 @@ void Oracle::announce(std::string what) {
         observer.progress({.phase = phase, .seconds = elapsed()});
 }
 
+SolveOptions Oracle::interiorOptions(const std::string& crossover) const {
+    SolveOptions interior = options;
+    interior.solver = "ipm";
+    interior.solverOptions = {{"crossover", crossover}};
+    interior.library.clear();
+    return interior;
+}
+
 Solution Oracle::solve(const Matrix& matrix, bool needsVertex) {
-    SolveOptions crossing{
-        .solver = "ipm", .threads = options.threads, .solverOptions = {{"crossover", "on"}}, .lastSolve = true};
-    Solution solution = attempt(matrix, needsVertex ? crossing : options, infinity);
+    Solution solution = attempt(matrix, needsVertex ? interiorOptions("on") : options, infinity);
     if (solution.status == Status::Stopped)
         throw SearchEnded();
     return solution;
+}
+
+Solution Oracle::solveUncleaned(const Matrix& matrix) {
+    constexpr size_t worthSkipping = 10000;
+    bool linear = std::ranges::all_of(matrix.kind, [](ColumnKind kind) { return kind == ColumnKind::Continuous; });
+    if (!linear || matrix.nonzeros() < worthSkipping || (options.solver != "auto" && options.solver != "ipm"))
+        return solve(matrix);
+    try {
+        Solution solution = attempt(matrix, interiorOptions("off"), infinity);
+        if (solution.status == Status::Stopped)
+            throw SearchEnded();
+        return solution;
+    } catch (const std::runtime_error&) {
+        return solve(matrix);
+    }
 }
 
 std::optional<bool> Oracle::isFeasible(const Matrix& matrix, double patience) {
@@ -68,6 +89,11 @@ int MatrixBuilder::addColumn(double cost, ColumnKind kind) {
     costs.push_back(cost);
     kinds.push_back(kind);
     return static_cast<int>(costs.size()) - 1;
+}
+
+void MatrixBuilder::addEntries(const Matrix& matrix, size_t row) {
+    for (size_t at = matrix.rowStart[row]; at < matrix.rowStart[row + 1]; ++at)
+        addEntry(matrix.column[at], matrix.value[at]);
 }
 
 void MatrixBuilder::endRow(Sense sense, double rhs) {

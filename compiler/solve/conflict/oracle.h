@@ -20,6 +20,9 @@ public:
     /// Throws SearchEnded instead of returning without an answer, BadOption, and std::runtime_error.
     Solution solve(const Matrix& matrix, bool needsVertex = false);
 
+    /// For an optimum whose figures matter, but not which of several it is. Throws like `solve`.
+    Solution solveUncleaned(const Matrix& matrix);
+
     /// Whether the rows can all hold, or nothing if that takes longer than `patience` seconds. Throws like `solve`.
     std::optional<bool> isFeasible(const Matrix& matrix, double patience);
 
@@ -29,6 +32,7 @@ public:
     double elapsed() const { return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(); }
 
 private:
+    SolveOptions interiorOptions(const std::string& crossover) const;
     Solution attempt(const Matrix& matrix, SolveOptions now, double patience);
 
     SolveOptions options;
@@ -44,6 +48,8 @@ class MatrixBuilder {
 public:
     int addColumn(double cost = 0, ColumnKind kind = ColumnKind::Continuous);
     void addEntry(int column, double value) { entries.add(column, value); }
+    /// Those of a row of another matrix.
+    void addEntries(const Matrix& matrix, size_t row);
     void endRow(Sense sense, double rhs);
     /// A row of its own, unless the bound is infinite.
     void addBound(int column, Sense sense, double bound);
