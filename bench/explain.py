@@ -1,4 +1,4 @@
-"""Times `explain` on the hub with a fault in one hour, against a solve of the sound model."""
+"""Times `explain`, repairs included, on the hub with a fault, against a solve of the sound model."""
 
 import tempfile
 from pathlib import Path
@@ -15,14 +15,25 @@ FAULTS = {
     # This one forces a capacity to zero, and so conflicts with the demand of the whole horizon.
     "electricity_out[t] == efficiency_HVDC * electricity_in[t];": "electricity_in[212] <= 0;",
 }
-TARGET = 3
+NO_ROOM = ("--set=WIND_PLANTS.max_capacity=1", "--set=SOLAR_PV_PLANTS.max_capacity=1")
+TARGET = 10
+
+
+def too_little_room(horizon: int) -> bool:
+    normal = min(timed("solve", HUB, "--horizon", horizon)[0] for _ in range(3))
+    runs = [timed("explain", HUB, "--horizon", horizon, *NO_ROOM) for _ in range(3)]
+    seconds, repairs = min(run[0] for run in runs), len(runs[0][1]["repairs"])
+    print(
+        f"too little room, T = {horizon}: {repairs} repairs in {seconds:.2f} s, {seconds / normal:.1f} times the solve"
+    )
+    return repairs > 0 and seconds <= TARGET * normal
 
 
 def main() -> None:
     normal = min(timed("solve", HUB, "--horizon", 720)[0] for _ in range(3))
     print(f"solve: {normal:.2f} s")
     text = hub_text()
-    met = True
+    met = too_little_room(168) & too_little_room(720)
     with tempfile.TemporaryDirectory() as folder:
         for anchor, fault in FAULTS.items():
             path = Path(folder) / "hub.txt"

@@ -206,6 +206,12 @@ Diagnostic conflictDiagnostic(const Explanation& explanation) {
         return whereOf(entry) + (entry.parameters.empty() ? "" : ", with " + parametersOf(entry));
     };
     std::vector<const ConflictStatement*> ranked = explanation.ranked();
+    // The main file is the one that is open, while a library may not be.
+    auto inMain = std::ranges::find_if(ranked, [&](const ConflictStatement* entry) {
+        return model.locate(entry->statement->place()).source == model.main->source;
+    });
+    if (inMain != ranked.end())
+        std::rotate(ranked.begin(), inMain, inMain + 1);
     std::string advice = summariseRemedies(explanation.remedies);
     Diagnostic diagnostic(Code::Conflict, model.locate(ranked[0]->statement->place()),
                           fmt::format("{}{}; this one is in {}{}",

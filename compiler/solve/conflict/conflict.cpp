@@ -5,10 +5,12 @@
 //  4. Only for integer columns, or where rounding spoils the certificate, are rows deleted by trial.
 #include "compiler/solve/conflict/conflict.h"
 
+#include "compiler/solve/clean/null_space.h"
 #include "compiler/solve/presolve/presolve.h"
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <numeric>
 
 namespace gboml::solving {
@@ -45,6 +47,21 @@ Matrix toMatrix(const LinearProgram& program) {
 
 size_t lengthOf(const Matrix& matrix, size_t row) {
     return matrix.rowStart[row + 1] - matrix.rowStart[row];
+}
+
+/// Whether the rows' left sides are linearly dependent, and those of every smaller set are not.
+bool isCircuit(const Matrix& matrix, std::span<const int> rows) {
+    auto rowsInDependences = [&](std::span<const int> some) {
+        SparseRows sides;
+        for (int row : some) {
+            for (uint32_t k = matrix.rowStart[row]; k < matrix.rowStart[row + 1]; ++k)
+                sides.add(matrix.column[k], matrix.value[k]);
+            sides.endRow();
+        }
+        return std::ranges::count_if(randomDependence(sides, static_cast<int>(matrix.columns())),
+                                     [](double weight) { return weight != 0; });
+    };
+    return rowsInDependences(rows) == std::ssize(rows) && rowsInDependences(rows.subspan(1)) == 0;
 }
 
 } // namespace
@@ -108,7 +125,7 @@ bool ConflictSearch::findViolatedRows(const Rows& rows) {
     }
 
     const LinearProgram& reduced = presolve.reduced();
-    Solution least = oracle.solve(toMatrix(leastViolation(reduced)));
+    Solution least = oracle.solveUncleaned(toMatrix(leastViolation(reduced)));
     if (least.objective.value_or(0) <= feasibilityTolerance)
         return false;
     std::vector<std::pair<double, int>> violations;
@@ -157,7 +174,9 @@ bool ConflictSearch::narrowByCertificate() {
         Certificate certificate = findCertificate(exactEquations, false);
         // An interior-point method blends several vertices, but leaves the simplex few rows to choose from.
         if (!certificate.isVertex && !certificate.rows.empty()) {
-            adopt(certificate.rows);
+            // A circuit is minimal already, which spares the crossover.
+            if (adopt(certificate.rows) && !hasIntegers(conflict) && isCircuit(matrix, conflict))
+                return true;
             certificate = findCertificate(exactEquations, true);
         }
         if (adopt(certificate.rows))
@@ -180,18 +199,20 @@ ConflictSearch::Certificate ConflictSearch::findCertificate(bool exactEquations,
         for (uint32_t k = rows.rowStart[row]; k < rows.rowStart[row + 1]; ++k)
             largest = std::max(largest, std::abs(rows.value[k]));
         Sense sense = rows.sense[row];
+        // Uneven, so that certificates seldom tie.
+        double lean = 1 + std::fmod(static_cast<double>(row) * std::numbers::phi, 1) / 2;
         bool split = sense == Sense::Equal && !exactEquations;
         for (Sense side : split ? std::vector{Sense::AtMost, Sense::AtLeast} : std::vector{sense}) {
             for (uint32_t k = rows.rowStart[row]; k < rows.rowStart[row + 1]; ++k)
                 builder.addEntry(rows.column[k], rows.value[k] / largest);
             if (side != Sense::Equal)
-                builder.addEntry(violation, side == Sense::AtMost ? -1 : 1);
+                builder.addEntry(violation, side == Sense::AtMost ? -lean : lean);
             builder.endRow(side, rows.rhs[row] / largest);
             origin.push_back(row);
         }
     }
     builder.addBound(violation, Sense::AtLeast, 0);
-    Solution solution = oracle.solve(builder.finish(), needsVertex);
+    Solution solution = needsVertex ? oracle.solve(builder.finish(), true) : oracle.solveUncleaned(builder.finish());
     bool isVertex = needsVertex || solution.solver != "ipm";
 
     std::vector<double> weight(rows.rows());
