@@ -38,7 +38,7 @@ Settings settingsOfCall(const Json& arguments, const Path& folder) {
     JsonWriter json;
     json.beginObject();
     for (const char* key :
-         {"horizon", "lenient", "set", "drop", "solver", "timeLimit", "gap", "threads", "solverOptions"})
+         {"horizon", "lenient", "set", "drop", "solver", "timeLimit", "gap", "threads", "solverOptions", "per"})
         json.key(key).raw(arguments[key].dump());
     return settingsFromJson(json.endObject().text, folder);
 }
@@ -58,6 +58,16 @@ Jobs::~Jobs() {
 }
 
 void Jobs::start(Session& session, const CommandCall& call, const std::string& title, JobBody body, bool refuseErrors) {
+    auto compileFirst = [this, body = std::move(body)](JobSource& source) {
+        JobInput input{source.model.compile(source.asked, source.request.stop), source.request, solver};
+        source.diagnostics = input.model.diagnostics();
+        return body(input);
+    };
+    startOpen(session, call, title, std::move(compileFirst), refuseErrors);
+}
+
+void Jobs::startOpen(Session& session, const CommandCall& call, const std::string& title,
+                     std::function<JobResult(JobSource&)> body, bool refuseErrors) {
     session.lookAtDisk(true);
     Files& files = session.models.project.files;
     FileId entry = session.entryOf(session.fileOf(call.arguments["uri"].string()));
@@ -67,14 +77,19 @@ void Jobs::start(Session& session, const CommandCall& call, const std::string& t
     auto run = [this, path, host, asked, refuseErrors, buffers = buffersOf(session), body = std::move(body)](Job& job) {
         job.entryPath = path;
         try {
-            std::stop_token stop = job.stop.get_token();
-            JobInput input{OpenModel(path, buffers).compile(asked, stop), {host, observerFor(job), stop}, solver};
-            job.diagnostics = input.model.diagnostics();
-            return body(input);
+            OpenModel model(path, buffers);
+            auto tell = [this, &job](const std::string& line) {
+                post([this, &job, line](Session&) {
+                    progress(job, "report", [&](JsonWriter& json) { json.member("message", line); });
+                });
+            };
+            JobSource source{model, asked, {host, observerFor(job), job.stop.get_token()}, tell, job.diagnostics};
+            return body(source);
         } catch (const Rejected& rejected) {
             job.diagnostics = rejected.diagnostics;
             if (refuseErrors)
-                throw RpcError(RpcError::RequestFailed, rejected.summary());
+                throw RpcError(RpcError::RequestFailed,
+                               (rejected.context.empty() ? "" : rejected.context + ". ") + rejected.summary());
             return unsolved(Status::Error, rejected.summary(), job.lists);
         }
     };

@@ -18,6 +18,15 @@ struct JobInput {
     Solver& solver;       ///< Lives as long as the server, with its basis.
 };
 
+/// What a command gets that compiles for itself.
+struct JobSource {
+    OpenModel& model;
+    const Settings& asked;
+    SolveRequest request;
+    std::function<void(const std::string&)> tell; ///< Reports progress, from any thread.
+    std::vector<Diagnostic>& diagnostics;         ///< For the answer.
+};
+
 struct JobResult {
     std::string message; ///< For the user.
     MessageType type = MessageType::Info;
@@ -29,7 +38,7 @@ struct JobResult {
 using JobBody = std::function<JobResult(JobInput&)>;
 
 /// Runs the commands that take long, one after the other, on a thread that shares nothing with the analysis.
-/// All public members are for the main thread.
+/// All public members but `post` are for the main thread.
 class Jobs {
 public:
     Jobs(Client& client, std::function<void()> wake) : client(client), wake(std::move(wake)) {}
@@ -39,6 +48,9 @@ public:
     /// is answered with the status `error`, or with `refuseErrors` by an error response.
     void start(Session& session, const CommandCall& call, const std::string& title, JobBody body,
                bool refuseErrors = false);
+    /// The same without compiling.
+    void startOpen(Session& session, const CommandCall& call, const std::string& title,
+                   std::function<JobResult(JobSource&)> body, bool refuseErrors);
     /// Runs work that needs no model.
     void startPlain(const CommandCall& call, const std::string& title, std::function<JobResult()> work);
 
@@ -46,6 +58,8 @@ public:
     void cancelProgress(const std::string& token);
     /// The client answered this request of ours. If it offered a token, that may be used only once it is accepted.
     void noteAnswer(const std::string& request, bool accepted);
+    /// Has the main thread run `event`. For any thread.
+    void post(std::function<void(Session&)> event);
     /// Sends what the worker has reported.
     void deliver(Session& session);
     /// Cancels everything, and waits for the answers.
@@ -60,7 +74,6 @@ private:
     void beginProgress(Job& job);
     void cancel(const JobPtr& job);
     void work(const std::stop_token& stop);
-    void post(std::function<void(Session&)> event);
     void complete(Session& session, const JobPtr& job, const JobResult& outcome, const std::optional<RpcError>& error);
     void progress(const Job& job, std::string_view kind, const JsonBody& members);
     SolveObserver observerFor(Job& job);

@@ -1,5 +1,6 @@
 #include "lsp/server.h"
 
+#include "compiler/platform/disk.h"
 #include "compiler/platform/standard_streams.h"
 #include "compiler/source/messages.h"
 #include "lsp/handlers/features.h"
@@ -39,14 +40,17 @@ constexpr std::pair<std::string_view, Feature*> features[] = {
     {"gboml/graph", viewGraph},
     {"gboml/results", viewResults},
     {"gboml/series", viewSeries},
+    {"gboml/runs", viewRuns},
+    {"gboml/parameters", listParameters},
+    {"gboml/checkOutput", checkOutput},
     {"gboml/place", viewPlace},
     {"gboml/counters", workCounters},
 };
 
 constexpr std::pair<std::string_view, CommandHandler*> commands[] = {
-    {"gboml.solve", solveCommand},
-    {"gboml.explain", explainCommand},
-    {"gboml.export", exportCommand},
+    {"gboml.solve", solveCommand},     {"gboml.explain", explainCommand},     {"gboml.export", exportCommand},
+    {"gboml.sweep", sweepCommand},     {"gboml.showRun", showRunCommand},     {"gboml.compareRuns", compareRunsCommand},
+    {"gboml.nameRun", nameRunCommand}, {"gboml.removeRun", removeRunCommand}, {"gboml.setPer", setPerCommand},
 };
 
 template <class Table>
@@ -121,6 +125,8 @@ void Server::receive(const std::string& text) {
         fail(error);
     } catch (const UsageError& error) {
         fail({RpcError::InvalidParams, error.what()});
+    } catch (const DiskError& error) {
+        fail({RpcError::RequestFailed, error.what()});
     } catch (const std::exception& error) {
         fail({RpcError::InternalError, error.what()});
     }
@@ -135,6 +141,7 @@ void Server::handleRequest(const std::string& id, const std::string& method, con
     if (method == "initialize")
         return client.respond(id, [&](JsonWriter& result) { initialize(params, result); });
     session.settle();
+    session.runs.adopt();
     if (method == "shutdown") {
         shuttingDown = true;
         jobs.finishAll(session);

@@ -70,7 +70,7 @@ void Session::open(const Json& params) {
     updateRoots();
     lookAtDisk(true);
     if (document.isModel)
-        return;
+        return runs.startRestoring(entryOf(file));
     std::string name(document.source->path.name());
     for (FileId model : models.workspace.models())
         if (files.text(model).source->text.find(name + '"') != std::string::npos)

@@ -2,6 +2,7 @@
 
 #include "compiler/ide/diagnostics.h"
 #include "compiler/ide/hints.h"
+#include "lsp/kept_runs.h"
 #include "lsp/transport/client.h"
 
 #include <chrono>
@@ -52,6 +53,7 @@ public:
 
     Client& client;
     Jobs& jobs;
+    KeptRuns runs{*this};
     std::map<std::string, Document> documents; ///< By URI.
     DiagnosticsByFile published;               ///< What the client has.
     HintDetail hintDetail = HintDetail::Essential;

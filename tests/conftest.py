@@ -20,6 +20,12 @@ MAY_SKIP = [
 ]
 
 
+@pytest.fixture(autouse=True)
+def runs_apart(tmp_path_factory, monkeypatch):
+    """The server keeps every solve, which must neither litter the corpus nor reach another test."""
+    monkeypatch.setenv("GBOMLC_RUNS", str(tmp_path_factory.mktemp("runs") / "kept"))
+
+
 def fail_unless_listed(report):
     if (
         report.skipped

@@ -37,6 +37,7 @@ def needs(program):
 def drive(home, *command):
     write(home / "work", {"plant.txt": MODEL, "notes.txt": "A model starts with\n#TIMEHORIZON\n"})
     environment = {"HOME": str(home), "LANG": "C.UTF-8", "PATH": f"{GBOMLC.parent}{os.pathsep}{os.environ['PATH']}"}
+    environment["GBOMLC_RUNS"] = os.environ["GBOMLC_RUNS"]
     result = subprocess.run(
         command,
         cwd=home / "work",

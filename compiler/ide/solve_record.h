@@ -13,6 +13,7 @@ struct SolveRecord : CompiledModel {
     Key modelKey = 0;                            ///< Of the editor's model at that time.
     std::string setup;                           ///< What the command changed, such as `T = 168`.
     std::shared_ptr<const SolveRecord> previous; ///< The solve before; it has no `previous` of its own.
+    std::string run;                             ///< The id under which it is kept on disk; empty if it is not.
     Sensitivity sensitivity;
 };
 

@@ -14,8 +14,14 @@ Feature documentSymbols, workspaceSymbols, foldingRanges, selectionRanges, docum
 Feature semanticTokens, inlayHints, codeLenses, codeActions, formatting, formattingOnType;
 Feature modelStatus, workCounters, listSolvers;
 Feature viewGraph, viewResults, viewSeries, viewPlace;
+Feature viewRuns, checkOutput, listParameters;
 
 void writeSemanticLegend(JsonWriter& json);
+/// Writes the member `ending`, if the model was ever solved.
+void writeEnding(const Session& session, const Path& entry, JsonWriter& json);
+/// Writes code actions; without `literal`, as bare commands.
+void writeSweepActions(Session& session, const Cursor& cursor, const std::string& uri, bool literal,
+                       JsonWriter& result);
 
 /// A `workspace/executeCommand` that is answered later, through `Session::jobs`.
 struct CommandCall {
@@ -27,5 +33,6 @@ struct CommandCall {
 using CommandHandler = void(Session& session, const CommandCall& call);
 
 CommandHandler solveCommand, explainCommand, exportCommand;
+CommandHandler sweepCommand, showRunCommand, compareRunsCommand, nameRunCommand, removeRunCommand, setPerCommand;
 
 } // namespace gboml

@@ -1,5 +1,7 @@
 #include "compiler/driver/writing.h"
 #include "compiler/ide/solve_record.h"
+#include "compiler/output/results/per_unit.h"
+#include "compiler/platform/disk.h"
 #include "compiler/source/messages.h"
 #include "lsp/jobs.h"
 
@@ -9,7 +11,8 @@ namespace gboml {
 
 namespace {
 
-std::string messageOf(const Solution& solution) {
+std::string messageOf(const SolveRecord& record) {
+    const Solution& solution = record.solution;
     std::string message = solution.status == Status::Error
                               ? "The solve failed: " + solution.error
                               : fmt::format("Solve ended: {}", statusName(solution.status));
@@ -18,30 +21,21 @@ std::string messageOf(const Solution& solution) {
                                solution.seconds);
     else if (callsForExplanation(solution.status))
         message += ". The code action \"Explain\" shows why";
+    if (std::optional<PerUnit> per = perUnitOf(record.compiled, solution, record.settings.presentation))
+        message += ". Cost per unit: " + per->describe();
     for (const std::string& note : solution.notes)
         message += ". Note: " + note;
     return message;
 }
 
-std::string setupOf(const Json& arguments) {
-    std::vector<std::string> changes;
-    if (arguments["horizon"].isNumber())
-        changes.push_back(fmt::format("T = {}", arguments["horizon"].integer()));
-    if (arguments["set"].isObject() && arguments["set"].dump() != "{}")
-        changes.emplace_back("other parameter values");
-    if (!arguments["drop"].items().empty())
-        changes.emplace_back("parts dropped");
-    return listed(changes, "and");
-}
-
-/// Only the two latest solves of a model are kept; each may hold hundreds of megabytes.
-void remember(Session& session, const std::shared_ptr<SolveRecord>& record) {
-    std::shared_ptr<const SolveRecord>& slot = session.results[record->compiled.model->main->source->path];
-    if (slot)
-        std::const_pointer_cast<SolveRecord>(slot)->previous.reset();
-    record->previous = slot;
-    slot = record;
-    session.refreshViews();
+/// Returns the run's id. A text without a file has no place for its runs.
+std::string keepRun(const CompiledModel& model, Solution& solution, const std::string& name) {
+    try {
+        return model.compiled.model->main->source->path.isAbsolute() ? saveRun(model, solution, name).id : "";
+    } catch (const DiskError& error) {
+        solution.notes.push_back(fmt::format("this run was not kept: {}", error.what()));
+        return {};
+    }
 }
 
 } // namespace
@@ -49,22 +43,25 @@ void remember(Session& session, const std::shared_ptr<SolveRecord>& record) {
 void solveCommand(Session& session, const CommandCall& call) {
     session.lookAtDisk(true);
     Key key = modelKey(*session.models.entry(session.entryOf(session.fileOf(call.arguments["uri"].string()))));
-    session.jobs.start(session, call, "Solving", [key, setup = setupOf(call.arguments)](JobInput& input) {
+    session.jobs.start(session, call, "Solving", [key, name = call.arguments["save"].stringOr("")](JobInput& input) {
+        if (!name.empty())
+            requireRunName(name);
         Solution solution = solveModel(input.solver, input.model, input.request);
-        auto record =
-            std::make_shared<SolveRecord>(SolveRecord{std::move(input.model), std::move(solution), key, setup});
-        try {
-            record->sensitivity = sensitivityOf(*record, record->solution, input.request);
-        } catch (const Interrupted&) { // NOLINT(bugprone-empty-catch)
-            // A solve that was cancelled still gives its best solution.
-        }
+        std::string run = keepRun(input.model, solution, name);
+        std::shared_ptr<SolveRecord> record =
+            recordOf(std::move(input.model), std::move(solution), key, run, input.request);
         MessageType type = record->solution.status == Status::Error ? MessageType::Error
                            : record->solution.objective             ? MessageType::Info
                                                                     : MessageType::Warning;
-        return JobResult{messageOf(record->solution), type, [record](Session& main, JsonWriter& json) {
-                             writeSolveSummary(json, record->solution, record->seconds);
-                             if (record->solution.objective)
-                                 remember(main, record);
+        return JobResult{messageOf(*record), type, [record](Session& main, JsonWriter& json) {
+                             const Solution& answer = record->solution;
+                             writeSolve(json, *record, answer);
+                             if (!record->run.empty())
+                                 json.member("run", record->run);
+                             main.runs.endings[record->compiled.model->main->source->path] = {
+                                 std::string(statusName(answer.status)), answer.objective, answer.error, answer.notes};
+                             if (answer.objective)
+                                 main.runs.show(record);
                          }};
     });
 }
@@ -72,7 +69,7 @@ void solveCommand(Session& session, const CommandCall& call) {
 void exportCommand(Session& session, const CommandCall& call) {
     Path path = pathOfUri(call.arguments["output"].string()).value_or(Path(call.arguments["output"].string()));
     if (!path.isAbsolute() || !outputKindOf(path))
-        throw UsageError("`output` must be an absolute path that ends in .mps, .lp, .json, .csv or .html");
+        throw UsageError("`output` must be an absolute path that ends in .mps, .lp, .json, .csv, .parquet or .html");
     JobResult written{"Wrote " + path.native(), MessageType::Info,
                       [path](Session&, JsonWriter& json) { json.member("output", path.native()); }};
     if (outputKindOf(path) == OutputKind::Matrix) {
@@ -83,16 +80,18 @@ void exportCommand(Session& session, const CommandCall& call) {
         return session.jobs.start(session, call, "Exporting", write, true);
     }
     FileId entry = session.entryOf(session.fileOf(call.arguments["uri"].string()));
-    auto found = session.results.find(session.models.project.files.pathOf(entry));
-    if (found == session.results.end())
+    std::shared_ptr<const SolveRecord> record = session.runs.awaitRecord(entry);
+    if (!record)
         throw RpcError(RpcError::RequestFailed, "there are no results to export; solve the model first");
-    session.jobs.startPlain(call, "Exporting results",
-                            [path, written, main = found->first, record = found->second, buffers = buffersOf(session)] {
-                                // The model may have gained inputs since it was solved.
-                                currentInputsOf(main, buffers).refuseReplacing(path);
-                                exportResults(*record, record->solution, path);
-                                return written;
-                            });
+    ResultFormat format{call.arguments["detailed"].isTrue() ? DetailNames::usual() : DetailNames(),
+                        call.arguments["tidy"].isTrue() ? CsvLayout::Tidy : CsvLayout::Rows,
+                        session.runs.presentationOf(entry, *record), [record] { return record->sensitivity; }};
+    session.jobs.startPlain(call, "Exporting results", [path, written, record, format, buffers = buffersOf(session)] {
+        // The model may have gained inputs since it was solved.
+        currentInputsOf(record->compiled.model->main->source->path, buffers).refuseReplacing(path);
+        exportResults(*record, record->solution, path, format);
+        return written;
+    });
 }
 
 } // namespace gboml

@@ -13,7 +13,9 @@ void modelStatus(Session& session, const Json& params, JsonWriter& result) {
     Totals totals = model->root().totals();
     result.beginObject().member("entry", session.client.uris.of(model->main->source->path));
     result.member("horizon", model->horizon ? std::optional(static_cast<double>(*model->horizon)) : std::nullopt);
-    result.member("columns", totals.columns).member("rows", totals.rows).member("errors", model->errors).endObject();
+    result.member("columns", totals.columns).member("rows", totals.rows).member("errors", model->errors);
+    writeEnding(session, model->main->source->path, result);
+    result.endObject();
 }
 
 void listSolvers(Session&, const Json&, JsonWriter& result) {

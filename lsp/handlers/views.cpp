@@ -1,7 +1,10 @@
 // The requests behind the results view and the model graph. docs/editors.md lists them.
 
 #include "compiler/ide/solve_record.h"
+#include "compiler/output/results/setup.h"
+#include "compiler/output/views/reading.h"
 #include "compiler/output/views/results_view.h"
+#include "compiler/output/views/sensitivity_view.h"
 #include "compiler/output/views/series.h"
 #include "lsp/handlers/features.h"
 
@@ -32,13 +35,14 @@ FileId entryOf(Session& session, const Json& params) {
 }
 
 const SolveRecord* lastSolve(Session& session, const Json& params) {
-    auto found = session.results.find(session.models.project.files.pathOf(entryOf(session, params)));
-    return found == session.results.end() ? nullptr : found->second.get();
+    return session.runs.awaitRecord(entryOf(session, params)).get();
 }
 
 /// Small enough to be exact in JavaScript.
-int64_t idOf(const SolveRecord& record) {
-    return static_cast<int64_t>(mix(record.modelKey, hashNumber(record.seconds), hashNumber(record.solution.seconds)) >>
+int64_t idOf(const SolveRecord& record, const Presentation& shown) {
+    return static_cast<int64_t>(mix(record.modelKey, hashNumber(record.seconds), hashNumber(record.solution.seconds),
+                                    hashBytes(shown.per.value_or("")), shown.start.value_or(1),
+                                    hashNumber(shown.stepHours.value_or(0))) >>
                                 20);
 }
 
@@ -74,19 +78,28 @@ void viewResults(Session& session, const Json& params, JsonWriter& result) {
         return;
     // An open view asks after every edit, and describing two million values would hold up the diagnostics.
     nlohmann::json json;
-    if (!params["known"].isNumber() || params["known"].integer() != idOf(*record)) {
+    FileId entry = entryOf(session, params);
+    Presentation shown = session.runs.presentationOf(entry, *record);
+    if (!params["known"].isNumber() || params["known"].integer() != idOf(*record, shown)) {
         json = ResultsView(record->compiled, record->solution).describe(placeWriter(session));
+        json.update(
+            describeReading({record->compiled, record->solution, {}, describeOverrides(record->settings), shown}));
+        json["sensitivity"] = sensitivityView(record->sensitivity, placeWriter(session));
+        json["run"] = record->run;
         if (const SolveRecord* previous = record->previous.get())
             json["previous"] = describeFigures(previous->compiled, previous->solution, placeWriter(session));
     }
-    json["solve"] = idOf(*record);
-    json["stale"] = modelKey(*session.models.entry(entryOf(session, params))) != record->modelKey;
+    json["solve"] = idOf(*record, shown);
+    auto ending = session.runs.endings.find(session.models.project.files.pathOf(entry));
+    json["failure"] = ending == session.runs.endings.end() || ending->second.objective ? "" : ending->second.status;
+    json["stale"] = modelKey(*session.models.entry(entry)) != record->modelKey;
     answer(result, json);
 }
 
 void viewSeries(Session& session, const Json& params, JsonWriter& result) {
     const SolveRecord* record = lastSolve(session, params);
-    if (!record || params["solve"].integer() != idOf(*record))
+    if (!record ||
+        params["solve"].integer() != idOf(*record, session.runs.presentationOf(entryOf(session, params), *record)))
         throw RpcError(RpcError::RequestFailed, "These results are no longer kept; solve the model again.");
     ResultsView view(record->compiled, record->solution);
     auto id = static_cast<size_t>(params["id"].integer());

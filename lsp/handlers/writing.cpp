@@ -197,6 +197,8 @@ void codeActions(Session& session, const Json& params, JsonWriter& result) {
         writeFixes(session, *file, range, params, result);
         writeAssists(session, file, range, params, result);
     }
+    if (params["context"]["only"].items().empty())
+        writeSweepActions(session, {file, range.begin}, params["textDocument"]["uri"].string(), literal, result);
     if (isWanted(params, "source")) {
         writeCommand(params, literal, "Solve the model", "gboml.solve", result);
         writeCommand(params, literal, "Explain the model: conflicts, unbounded variables, numerics", "gboml.explain",

@@ -12,11 +12,13 @@ from ._matrix import Matrix
 from ._model import Model, load, loads
 from ._native import version as _version
 from ._reports import Explanation, Scenario, Stats, Sweep
-from ._result import Report, Result
+from ._result import PerUnit, Report, Result, Statistics
+from ._runs import Comparison, Run, compare, load_run, runs
 from ._sensitivity import Effect, Sensitivity
 
 __version__ = _version()
 __all__ = [
+    "Comparison",
     "Diagnostic",
     "Effect",
     "Error",
@@ -27,14 +29,20 @@ __all__ = [
     "ModelError",
     "ModelWarning",
     "Note",
+    "PerUnit",
     "Report",
     "Result",
+    "Run",
     "Scenario",
     "Sensitivity",
     "SolverError",
+    "Statistics",
     "Stats",
     "Sweep",
     "UsageError",
+    "compare",
     "load",
+    "load_run",
     "loads",
+    "runs",
 ]

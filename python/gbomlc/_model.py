@@ -148,6 +148,8 @@ class Model:
         gap: float | None = None,
         threads: int | None = None,
         options: Mapping[str, Any] | None = None,
+        per: str | None = None,
+        save: str | None = None,
         warm_start: bool = True,
         progress: bool | None = None,
         verbose: bool = False,
@@ -157,13 +159,18 @@ class Model:
         `solver` is `auto`, `ipm`, `cbc`, `highs`, `gurobi`, `cplex` or `xpress`, and `options` are in its own terms.
         What is not given comes from `gboml.json`. With `warm_start`, the last solve serves as a start if only numbers
         have changed. `progress` is shown by default in a notebook or terminal, and `verbose` prints the solver's log.
+        `per` asks for the cost per unit of a flow, as `--per` does, and `save` keeps the run under that name.
         Ctrl-C raises Interrupted.
         """
-        recipe = self._for_solver(solver, time_limit, gap, threads, options)
+        recipe = self._for_solver(solver, time_limit, gap, threads, options).with_options(per=per)
         compiled = self._compile(recipe)
+        if save is not None:
+            call("checkSaving", compiled.handle, name=save)
         with Progress(progress) as listener:
             reply, interrupted = _solving.solve(compiled.handle, warm_start, listener, verbose=verbose)
         result = Result(recipe, call("layout", compiled.handle), reply, diagnostics_of(compiled))
+        if save is not None:
+            result.save(save)
         if interrupted:
             exception = Interrupted()
             exception.result = result if result.objective is not None else None
@@ -199,6 +206,7 @@ class Model:
         grid: Mapping[str, Iterable[float]] | None = None,
         jobs: int = 1,
         detailed: bool = False,
+        per: str | None = None,
         solver: str | None = None,
         time_limit: float | None = None,
         gap: float | None = None,
@@ -214,7 +222,7 @@ class Model:
         """
         if jobs < 1:
             raise UsageError("`jobs` must be at least 1")
-        recipe = self._for_solver(solver, time_limit, gap, threads, options)
+        recipe = self._for_solver(solver, time_limit, gap, threads, options).with_options(per=per)
         arrays: list[Array] = []
         table = _table_of(scenarios, arrays) if isinstance(scenarios, Mapping) else {"table": scenarios or ""}
         grids = [f"{path}={','.join(_short(value) for value in values)}" for path, values in (grid or {}).items()]

@@ -65,6 +65,13 @@ class Recipe:
                 arrays.append(value)
         return {"options": {**self.options, "drop": self.drops}, "set": assignments, "add": self.additions}
 
+    @property
+    def name(self) -> str:
+        return self.source.name
+
+    def compile(self) -> Reply:
+        return self.run("compile")
+
     def run(self, operation: str) -> Reply:
         arrays: list[Array] = []
         return call(operation, self.source.handle, settings=self.settings(arrays), arrays=arrays)

@@ -76,6 +76,8 @@ class Scenario:
     costs: dict[str, float]
     #: The scalar variables, such as capacities.
     scalars: dict[str, float]
+    #: With `per`.
+    cost_per_unit: float | None
 
 
 @dataclass(frozen=True)
@@ -84,11 +86,14 @@ class Sweep(Mapping[str, Scenario]):
 
     scenarios: dict[str, Scenario]
     folder: Path | None
+    horizon: int
+    #: What all scenarios were solved under, in words.
+    overrides: list[str]
 
     @staticmethod
     def of(reply: Reply, folder: str | os.PathLike[str] | None) -> Sweep:
         scenarios = {entry["name"]: Scenario(**entry) for entry in reply["scenarios"]}
-        return Sweep(scenarios, None if folder is None else Path(folder))
+        return Sweep(scenarios, None if folder is None else Path(folder), reply["horizon"], reply["overrides"])
 
     def __getitem__(self, name: str) -> Scenario:
         return self.scenarios[name]
@@ -104,6 +109,7 @@ class Sweep(Mapping[str, Scenario]):
         rows = [
             {"status": one.status, "objective": one.objective}
             | ({} if one.gap is None else {"bound": one.bound, "gap": one.gap})
+            | ({} if one.cost_per_unit is None else {"cost_per_unit": one.cost_per_unit})
             | {path: _number_or_text(text) for path, text in one.settings.items()}
             | {f"cost({node})": cost for node, cost in one.costs.items()}
             | one.scalars
@@ -113,7 +119,12 @@ class Sweep(Mapping[str, Scenario]):
         return pandas.DataFrame(rows, index=pandas.Index(list(self), name="scenario"))
 
     def _repr_html_(self) -> str:
-        return html_table(["Scenario", "Status", "Objective"], [[s.name, s.status, s.objective] for s in self.values()])
+        rows = [[one.name, one.status, one.objective] for one in self.values()]
+        notes = dict.fromkeys(one.message for one in self.values() if one.message)
+        caption = "; ".join([f"T = {self.horizon}", *self.overrides])
+        return html_table(["Scenario", "Status", "Objective"], rows, caption) + html_table(
+            ["Note"], [[note] for note in notes]
+        )
 
 
 def _number_or_text(text: str) -> float | str | None:

@@ -7,8 +7,9 @@ import html
 import os
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +18,6 @@ from ._display import html_table, optional, shown
 from ._errors import Diagnostic, Interrupted, UsageError
 from ._native import Array, Reply, call, call_slowly
 from ._progress import Progress
-from ._recipe import Recipe
 from ._sensitivity import Sensitivity
 
 
@@ -67,11 +67,46 @@ class Report:
         return f'<iframe sandbox="allow-scripts allow-downloads" style="{style}" srcdoc="{page}"></iframe>'
 
 
+class Origin(Protocol):
+    """Where a result's model can be had again."""
+
+    @property
+    def name(self) -> str: ...
+
+    def compile(self) -> Reply: ...
+
+
+@dataclass(frozen=True)
+class PerUnit:
+    """The objective divided by the `amount` of a flow; `cost` is None if that is zero."""
+
+    path: str
+    factor: float
+    amount: float
+    cost: float | None
+    #: Each node's part of `cost`.
+    nodes: dict[str, float]
+    #: The cost with its units, where they are known.
+    text: str
+
+
+@dataclass(frozen=True)
+class Statistics:
+    """One vector variable over the horizon. Hours and cycles refer to its `capacity`, or without one to its peak."""
+
+    unit: str
+    total: float
+    peak: float
+    capacity: str
+    full_load_hours: float | None
+    cycles: float | None
+
+
 class Result:
     """What a solve found. It can be pickled, and later changes to the model do not reach it."""
 
-    def __init__(self, recipe: Recipe, layout: Reply, reply: Reply, diagnostics: list[Diagnostic]) -> None:
-        self._recipe = recipe
+    def __init__(self, origin: Origin, layout: Reply, reply: Reply, diagnostics: list[Diagnostic]) -> None:
+        self._origin = origin
         self._layout = dict(layout)
         self._summary = summary = reply["summary"]
         self._arrays: dict[str, Array] = {
@@ -93,6 +128,17 @@ class Result:
         self.diagnostics = diagnostics
         #: Each node's own objectives, as they enter the total.
         self.costs: dict[str, float] = reply["costs"]
+        #: What was changed in the model, in words.
+        self.overrides: list[str] = summary["overrides"]
+        #: With `per`.
+        self.per_unit = PerUnit(**summary["perUnit"]) if "perUnit" in summary else None
+        #: By the path of each vector variable.
+        self.statistics = {
+            one["path"]: Statistics(
+                *(one[key] for key in ("unit", "total", "peak", "capacity", "fullLoadHours", "cycles"))
+            )
+            for one in summary.get("series", [])
+        }
 
     def _parts(self, kind: str, key: str) -> dict[str, dict[str, Any]]:
         return {f"{e['path']}.{part[key]}": part for e in self._layout["elements"] for part in e[kind] if part[key]}
@@ -177,7 +223,7 @@ class Result:
         with Progress(False) as listener:
             reply, interrupted = call_slowly(
                 "sensitivity",
-                self._recipe.run("compile").handle,
+                self._origin.compile().handle,
                 listener=listener,
                 arrays=list(self._arrays.values()),
                 summary=self._summary,
@@ -187,23 +233,31 @@ class Result:
             raise Interrupted
         return Sensitivity(reply)
 
-    def write(self, path: str | os.PathLike[str], *, detailed: bool = False, columns: bool = False) -> None:
-        """Writes a `.json`, `.csv` or `.html` file, as `gbomlc solve -o` does.
+    def write(
+        self, path: str | os.PathLike[str], *, detailed: bool = False, columns: bool = False, tidy: bool = False
+    ) -> None:
+        """Writes a `.json`, `.csv`, `.parquet` or `.html` file, as `gbomlc solve -o` does.
 
-        `detailed` adds duals, slacks and reduced costs, and `columns` turns a CSV file's series into columns.
+        `detailed` adds duals, slacks and reduced costs. A CSV file has a row for each series; `columns` turns them
+        into columns, and `tidy` gives a row for each value.
         """
         if self.objective is None:
             raise UsageError(f"there is nothing to write, as the status is {self.status}")
+        self._hand_over("write", path=path, detailed=detailed, columns=columns, tidy=tidy)
+
+    def save(self, name: str) -> str:
+        """Keeps this run beside the model, for `runs`, `load_run` and `compare`. Returns its id."""
+        return str(self._hand_over("saveRun", name=name)["id"])
+
+    def _hand_over(self, operation: str, **arguments: Any) -> Reply:
         # Building the matrix again takes a moment, and keeping it with every result would take gigabytes.
-        call(
-            "write",
-            self._recipe.run("compile").handle,
+        return call(
+            operation,
+            self._origin.compile().handle,
             arrays=list(self._arrays.values()),
             summary=self._summary,
             fingerprint=self._layout["fingerprint"],
-            path=path,
-            detailed=detailed,
-            columns=columns,
+            **arguments,
         )
 
     def report(self, height: int = 800) -> Report:
@@ -220,14 +274,16 @@ class Result:
         head = {
             "Status": self.status,
             "Objective": self.objective,
+            "Per unit": self.per_unit and self.per_unit.text,
             "Gap": self.gap,
             "Solver": self.solver,
             "T": self.horizon,
+            "Overrides": "; ".join(self.overrides) or None,
         }
         known = {name: value for name, value in head.items() if value is not None}
         scalars = [(path, value) for path, value in self.values.items() if isinstance(value, float)]
         return (
-            html_table(list(known), [list(known.values())], self._recipe.source.name)
+            html_table(list(known), [list(known.values())], self._origin.name)
             + html_table(["Note"], [[note] for note in self.notes])
             + html_table(["Node", "Cost"], list(self.costs.items()))
             + html_table(["Variable", "Value"], scalars)

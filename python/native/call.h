@@ -60,6 +60,12 @@ using Operation = void(Call& call);
 Operation openModel, checkModel, compileModel, countModel, describeLayout, readMatrix, nameMatrix, exportModel;
 // solves.cpp
 Operation solve, evaluate, explain, differentiate, runSweep, writeResults, guardOutput;
+/// Writes what a `Result` is made of, and takes the solution's arrays for that.
+void writeSolution(Call& call, const CompiledModel& model, Solution& solution);
+/// The inverse, for the call's model. Throws UsageError if that has changed since.
+Solution solutionOf(const Call& call);
+// runs.cpp
+Operation checkSaving, saveResult, listSavedRuns, loadRun, removeSavedRun, compareSavedRuns;
 // parts.cpp
 Operation readParts, readSeries;
 

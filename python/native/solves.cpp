@@ -1,8 +1,10 @@
 #include "compiler/driver/fingerprint.h"
+#include "compiler/driver/runs/runs.h"
 #include "compiler/driver/sweep/sweep.h"
 #include "compiler/driver/writing.h"
 #include "compiler/output/results/explanation_text.h"
 #include "compiler/output/results/sensitivity_text.h"
+#include "compiler/output/results/statistics.h"
 #include "compiler/output/results/summary.h"
 #include "compiler/output/views/results_view.h"
 #include "python/native/call.h"
@@ -32,37 +34,6 @@ void writeNamedValues(JsonWriter& json, std::string_view name, const sweep::Name
     json.endObject();
 }
 
-/// The inverse of what `solve` writes.
-Solution solutionOf(const Call& call) {
-    const nlohmann::json& summary = call.arguments.at("summary");
-    auto number = [&](const char* key) {
-        return summary.contains(key) && summary[key].is_number() ? std::optional(summary[key].get<double>())
-                                                                 : std::nullopt;
-    };
-    Solution solution;
-    solution.status = summary.at("status") == "optimal" ? Status::Optimal : Status::Feasible;
-    solution.solver = summary.at("solver");
-    solution.objective = number("objective");
-    solution.notes = summary.at("notes");
-    solution.seconds = summary.at("seconds").at("solve");
-    solution.integer = summary.contains("gap");
-    solution.bound = number("bound");
-    solution.gap = number("gap");
-    solution.dualsWithIntegersFixed = summary.contains("duals");
-    solution.ambiguousDuals.assign(call.arrays.at(3).begin(), call.arrays.at(3).end());
-    solution.values = call.array(0);
-    solution.duals = call.array(1);
-    solution.reducedCosts = call.array(2);
-    return solution;
-}
-
-const CompiledModel& solvedModelOf(const Call& call) {
-    const CompiledModel& model = *call.subjects.compiled;
-    if (call.arguments.at("fingerprint") != fingerprintOf(*model.compiled.model))
-        throw UsageError("the model's files have changed since this result was made");
-    return model;
-}
-
 sweep::ScenarioTable tableOf(const Call& call) {
     std::vector<std::string> grids = call.arguments.at("grids");
     if (!call.arguments.contains("rows"))
@@ -82,6 +53,52 @@ sweep::ScenarioTable tableOf(const Call& call) {
 
 } // namespace
 
+Solution solutionOf(const Call& call) {
+    if (call.arguments.at("fingerprint") != fingerprintOf(*call.subjects.compiled->compiled.model))
+        throw UsageError("the model's files have changed since this result was made");
+    const nlohmann::json& summary = call.arguments.at("summary");
+    auto number = [&](const char* key) {
+        return summary.contains(key) && summary[key].is_number() ? std::optional(summary[key].get<double>())
+                                                                 : std::nullopt;
+    };
+    Solution solution;
+    solution.status = statusNamed(summary.at("status").get<std::string>());
+    solution.solver = summary.at("solver").is_null() ? "" : summary["solver"].get<std::string>();
+    solution.error = summary.value("error", "");
+    solution.objective = number("objective");
+    solution.notes = summary.at("notes");
+    solution.seconds = summary.at("seconds").at("solve");
+    solution.integer = summary.contains("gap");
+    solution.bound = number("bound");
+    solution.gap = number("gap");
+    solution.dualsWithIntegersFixed = summary.contains("duals");
+    solution.ambiguousDuals.assign(call.arrays.at(3).begin(), call.arrays.at(3).end());
+    solution.values = call.array(0);
+    solution.duals = call.array(1);
+    solution.reducedCosts = call.array(2);
+    return solution;
+}
+
+void writeSolution(Call& call, const CompiledModel& model, Solution& solution) {
+    JsonWriter& json = call.json;
+    writeSolve(json.key("summary").beginObject(), model, solution);
+    if (solution.objective)
+        writeStatistics(
+            json, seriesStatistics(model.compiled, solution.values, model.settings.presentation.stepHours.value_or(1)));
+    json.endObject().key("costs").beginObject();
+    if (solution.objective)
+        for (const ResultFigure& cost : costFigures(model.compiled, solution))
+            json.key(cost.path).value(cost.value, true);
+    json.endObject();
+    for (auto [name, numbers] : {std::pair("values", &solution.values), std::pair("duals", &solution.duals),
+                                 std::pair("reducedCosts", &solution.reducedCosts)}) {
+        json.key(name);
+        call.writeArray(std::move(*numbers));
+    }
+    json.key("ambiguousDuals");
+    call.writeArray(std::move(solution.ambiguousDuals));
+}
+
 void solve(Call& call) {
     const CompiledModel& model = *call.subjects.compiled;
     SolveRequest request = requestOf(call);
@@ -93,22 +110,11 @@ void solve(Call& call) {
     SolveAnswer answer = solveModel(call.subjects.solver ? *call.subjects.solver : once, model, request);
 
     JsonWriter& json = call.json;
-    writeSolveSummary(json.key("summary").beginObject(), answer, model.seconds);
-    json.endObject().member("fallBack", answer.fallBack).key("skippedOptions").beginObject();
+    json.member("fallBack", answer.fallBack).key("skippedOptions").beginObject();
     for (const auto& [name, cause] : answer.skippedOptions)
         json.member(name, cause);
-    json.endObject().key("costs").beginObject();
-    if (answer.objective)
-        for (const ResultFigure& cost : costFigures(model.compiled, answer))
-            json.key(cost.path).value(cost.value, true);
     json.endObject();
-    for (auto [name, numbers] : {std::pair("values", &answer.values), std::pair("duals", &answer.duals),
-                                 std::pair("reducedCosts", &answer.reducedCosts)}) {
-        json.key(name);
-        call.writeArray(std::move(*numbers));
-    }
-    json.key("ambiguousDuals");
-    call.writeArray(std::move(answer.ambiguousDuals));
+    writeSolution(call, model, answer);
 }
 
 /// The total of each objective at some values, and on request the slack of each row.
@@ -141,7 +147,7 @@ void explain(Call& call) {
 void differentiate(Call& call) {
     constexpr size_t mostShown = 20;
     Solution solution = solutionOf(call);
-    Sensitivity sensitivity = sensitivityOf(solvedModelOf(call), solution, requestOf(call));
+    Sensitivity sensitivity = sensitivityOf(*call.subjects.compiled, solution, requestOf(call));
     writeSensitivity(call.json.member("text", describeSensitivity(solution, sensitivity, mostShown)), sensitivity);
 }
 
@@ -161,6 +167,7 @@ void runSweep(Call& call) {
         json.member("objective", result.objective)
             .member("bound", result.bound)
             .member("gap", result.gap)
+            .member("cost_per_unit", result.costPerUnit)
             .member("message", result.message)
             .key("settings")
             .beginObject();
@@ -170,16 +177,21 @@ void runSweep(Call& call) {
         writeNamedValues(json, "scalars", result.scalars);
         json.endObject();
     }
+    json.endArray().member("horizon", report.horizon).key("overrides").beginArray();
+    for (const std::string& phrase : report.overrides)
+        json.value(phrase);
     writeDiagnostics(json.endArray(), report.warnings);
 }
 
 void writeResults(Call& call) {
-    const CompiledModel& model = solvedModelOf(call);
+    const CompiledModel& model = *call.subjects.compiled;
     Solution solution = solutionOf(call);
     exportResults(model, solution, call.path("path"),
                   {call.arguments.at("detailed") ? DetailNames::usual() : DetailNames(),
-                   call.arguments.at("columns") ? CsvLayout::Columns : CsvLayout::Rows, std::nullopt,
-                   [&] { return sensitivityOf(model, solution, requestOf(call)); }});
+                   call.arguments.value("tidy", false) ? CsvLayout::Tidy
+                   : call.arguments.at("columns")      ? CsvLayout::Columns
+                                                       : CsvLayout::Rows,
+                   std::nullopt, [&] { return sensitivityOf(model, solution, requestOf(call)); }});
 }
 
 void guardOutput(Call& call) {
