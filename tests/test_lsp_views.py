@@ -95,7 +95,7 @@ def test_results_and_their_series(main):
             values(wrong)
 
     main.replace("30", "40")
-    assert ask(main, "results", known=results["solve"]) == {"solve": results["solve"], "stale": True}
+    assert ask(main, "results", known=results["solve"]) == {"solve": results["solve"], "stale": True, "failure": ""}
     main.solve()
     again = ask(main, "results", known=results["solve"])
     assert (again["stale"], again["previous"]["objective"]) == (False, results["objective"])

@@ -128,7 +128,8 @@ private:
             auto duals = std::span(solution.duals).subspan(rows.first, rows.count);
             auto [least, greatest] = std::ranges::minmax(duals);
             if (least != 0 || greatest != 0)
-                text += ", dual " + shortNumber(least, 4) + (least == greatest ? "" : " to " + shortNumber(greatest, 4));
+                text +=
+                    ", dual " + shortNumber(least, 4) + (least == greatest ? "" : " to " + shortNumber(greatest, 4));
         }
         return text;
     }

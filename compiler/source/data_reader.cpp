@@ -119,7 +119,8 @@ private:
                 doubtfulLine = line;
         } else if (rows == 0 && !bad.empty() && isTitle(line, entries)) {
             // A year or a number of a site is whole; `approx. 1.5` is rather a value.
-            bool hasFraction = std::any_of(values.begin() + before, values.end(), [](double v) { return v != std::floor(v); });
+            bool hasFraction =
+                std::any_of(values.begin() + before, values.end(), [](double v) { return v != std::floor(v); });
             doubtfulLine = hasFraction && entries == 2 ? std::optional(line) : std::nullopt;
             values.resize(before);
             header = header.empty() ? line : std::string_view(header.begin(), line.end());
@@ -283,8 +284,9 @@ private:
     DataReading result;
 
     std::string_view header, firstRow, wideRow, firstGap;
-    std::optional<std::string_view> openGap;    ///< An empty line that no numbers have followed yet.
-    std::optional<std::string_view> doubtfulLine; ///< The line directly above the numbers, if it could be a first value.
+    std::optional<std::string_view> openGap; ///< An empty line that no numbers have followed yet.
+    std::optional<std::string_view>
+        doubtfulLine; ///< The line directly above the numbers, if it could be a first value.
     std::vector<std::string_view> badEntries;
     size_t rows = 0, badCount = 0, gapCount = 0, countedRows = 0;
     bool counting = true, pandasHeader = false, pointsEverywhere = true, wholeWithPoint = false;

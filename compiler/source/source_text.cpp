@@ -1,7 +1,7 @@
 #include "compiler/source/source_text.h"
 
-#include <cassert>
 #include <algorithm>
+#include <cassert>
 #include <cstring>
 
 namespace gboml {

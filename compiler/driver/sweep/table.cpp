@@ -137,8 +137,11 @@ private:
                    rows.end());
         std::erase_if(rows, isDecoration);
         // A row of units has no name, and no number.
-        auto hasNumber = [](const std::string& cell) { return cell.starts_with('@') || plainNumber(cell.substr(0, 1)) || plainNumber(cell); };
-        if (rows.size() > 2 && isNameHeading(rows[0].cells[0]) && rows[1].cells[0].empty() && std::ranges::none_of(rows[1].cells, hasNumber))
+        auto hasNumber = [](const std::string& cell) {
+            return cell.starts_with('@') || plainNumber(cell.substr(0, 1)) || plainNumber(cell);
+        };
+        if (rows.size() > 2 && isNameHeading(rows[0].cells[0]) && rows[1].cells[0].empty() &&
+            std::ranges::none_of(rows[1].cells, hasNumber))
             rows.erase(rows.begin() + 1);
         const std::vector<std::string>& last = rows.back().cells;
         if (rows.size() > 2 && namesTotal(*std::ranges::find_if_not(last, &std::string::empty)))

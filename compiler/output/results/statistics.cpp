@@ -87,7 +87,8 @@ std::vector<SeriesStatistics> seriesStatistics(const Compiled& compiled, std::sp
         if (size <= negligible)
             continue;
         if (roles.stores.contains(&block)) {
-            double drawn = 0;
+            // The first level follows the last, as it does where a model closes the year.
+            double drawn = std::max(0.0, own.back() - own.front());
             for (size_t i = 1; i < own.size(); ++i)
                 drawn += std::max(0.0, own[i - 1] - own[i]);
             figures.cycles = drawn / size;

@@ -1,7 +1,7 @@
 #include "compiler/sema/model/program.h"
 
-#include <cassert>
 #include <algorithm>
+#include <cassert>
 
 namespace gboml {
 

@@ -31,7 +31,7 @@ if (existsSync('../../docs/gboml.schema.json')) copyFileSync('../../docs/gboml.s
 function pageTemplate(script, style, credits) {
   if (/<!--|<\/script/i.test(script)) throw new Error('the bundle cannot stand inside a script element');
   const hash = (text) => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
-  const policy = `default-src 'none'; script-src ${hash(script)}; style-src ${hash(style)}; base-uri 'none'; form-action 'none'`;
+  const policy = `default-src 'none'; script-src ${hash(script)}; style-src ${hash(style)}; img-src data:; base-uri 'none'; form-action 'none'`;
   return `<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="${policy}">

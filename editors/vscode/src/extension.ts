@@ -1,11 +1,15 @@
 import * as vscode from 'vscode';
-import { messageOf, plain } from './messages';
+import type { Action, Graph } from '../views/data';
+import { reportErrors } from './messages';
 import { Models } from './models';
 import { Panel } from './panel';
-import { askExportFile, askHorizon, askSolver, type KnownSolver } from './prompts';
+import { askHorizon, askSolver, type KnownSolver } from './prompts';
+import { Runs } from './runs';
+import { exportModel } from './saving';
 import { Server } from './server';
 import { Solves } from './solve';
 import { showStatusBar } from './status-bar';
+import { Sweeps } from './sweeps';
 import { adoptTextFiles } from './text-files';
 
 let running: Server | undefined;
@@ -13,24 +17,62 @@ let running: Server | undefined;
 export function activate(context: vscode.ExtensionContext): void {
   const server = (running = new Server(context));
   const models = new Models(server);
-  const results = new Panel('results', context.extensionUri, server, models);
-  const graph = new Panel('graph', context.extensionUri, server, models);
+  const runs = new Runs(server, models);
   const solves = new Solves(server, models, () => results.show());
+  const sweeps: Sweeps = new Sweeps(server, models, () => sweep.show());
   server.commandHandlers.set('gboml.solve', (args) => solves.solve(args));
   server.commandHandlers.set('gboml.explain', (args) => solves.explain(args));
+  server.commandHandlers.set('gboml.sweep', (args) => sweeps.ofParameter(args));
 
-  /** The title bar passes its editor's document; the palette and the views mean the current model. */
+  const act = async (asked: Action, model: vscode.Uri): Promise<unknown> => {
+    const uri = model.toString();
+    switch (asked.action) {
+      case 'solve':
+        return solves.solve({ uri });
+      case 'explain':
+        return solves.explain({ uri });
+      case 'choosePer':
+        return runs.choosePer(uri);
+      case 'showRuns':
+        runList.show();
+        return;
+      case 'sweep':
+        return sweeps.ofParameter({ uri });
+      case 'cancelSweep':
+        sweeps.cancel();
+        return;
+      case 'showRun':
+        return runs.show(uri, asked.run).then(() => results.show());
+      case 'nameRun':
+        return runs.name(uri, asked.run);
+      case 'removeRun':
+        return runs.remove(uri, asked.run);
+      case 'compare':
+        return runs.compare(uri, asked.first, asked.second);
+    }
+  };
+  const around = { extension: context.extensionUri, server, models, act };
+  const results = new Panel('results', around, async ({ entry, ending }) => ({
+    results: await runs.results(entry),
+    failure: ending?.objective === null ? ending.status : undefined,
+  }));
+  const graph = new Panel('graph', around, async ({ entry }) => ({
+    graph: await server.request<Graph>('gboml/graph', { uri: entry }),
+    results: await runs.results(entry),
+  }));
+  const runList = new Panel('runs', around, ({ entry }) => runs.list(entry));
+  const sweep = new Panel('sweep', around, () => sweeps.state);
+
+  /** The title bar passes its editor's document; the palette means the current model. */
   const modelCommand = (name: string, action: (uri: vscode.Uri) => unknown) =>
-    vscode.commands.registerCommand(name, async (target: unknown) => {
-      const uri = target instanceof vscode.Uri ? target : models.current;
-      try {
+    vscode.commands.registerCommand(name, (target: unknown) =>
+      reportErrors(() => {
+        const uri = target instanceof vscode.Uri ? target : models.current;
         if (!uri) throw new Error('open a model first');
         models.current = uri;
-        await action(uri);
-      } catch (error) {
-        void vscode.window.showErrorMessage(`GBOML: ${messageOf(error)}`);
-      }
-    });
+        return action(uri);
+      }),
+    );
 
   const startFor = (document: vscode.TextDocument) => {
     if (document.languageId === 'gboml') void server.client();
@@ -51,6 +93,8 @@ export function activate(context: vscode.ExtensionContext): void {
     models,
     results,
     graph,
+    runList,
+    sweep,
     adoptTextFiles(),
     showStatusBar(server, models),
     modelCommand('gboml.solveModel', (uri) => solves.solve({ uri: uri.toString() })),
@@ -71,6 +115,10 @@ export function activate(context: vscode.ExtensionContext): void {
     modelCommand('gboml.exportModel', (uri) => exportModel(server, uri)),
     modelCommand('gboml.showResults', () => results.show()),
     modelCommand('gboml.showGraph', () => graph.show()),
+    modelCommand('gboml.showRuns', () => runList.show()),
+    modelCommand('gboml.choosePer', (uri) => runs.choosePer(uri.toString())),
+    modelCommand('gboml.sweepParameter', (uri) => sweeps.ofParameter({ uri: uri.toString() })),
+    modelCommand('gboml.sweepScenarios', (uri) => sweeps.ofTable(uri)),
     vscode.commands.registerCommand('gboml.newModel', () => openNewModel(context.extensionUri)),
     vscode.commands.registerCommand('gboml.openGuide', () =>
       vscode.commands.executeCommand('workbench.action.openWalkthrough', `${context.extension.id}#start`),
@@ -100,14 +148,4 @@ async function openNewModel(extension: vscode.Uri): Promise<void> {
   const group = vscode.window.tabGroups.activeTabGroup;
   const besideGuide = group.activeTab && !group.activeTab.input;
   await vscode.window.showTextDocument(document, besideGuide ? vscode.ViewColumn.Beside : undefined);
-}
-
-async function exportModel(server: Server, model: vscode.Uri): Promise<void> {
-  const file = await askExportFile(model);
-  if (!file) return;
-  const parameters = { command: 'gboml.export', arguments: [{ uri: model.toString(), output: file.fsPath }] };
-  await vscode.window.withProgress({ location: vscode.ProgressLocation.Notification, title: 'Exporting' }, () =>
-    server.request('workspace/executeCommand', parameters),
-  );
-  void vscode.window.showInformationMessage(`Wrote ${plain(vscode.workspace.asRelativePath(file))}`);
 }

@@ -7,6 +7,8 @@ export interface ModelStatus {
   columns: number;
   rows: number;
   errors: number;
+  /** Of the last solve, also one from before a reload. */
+  ending?: Ending;
 }
 
 /** How a solve ended, with a solution or without. */
@@ -15,11 +17,10 @@ export interface Ending {
   objective: number | null;
 }
 
-/** Knows which model the user is working on, and how its last solve ended. */
+/** Knows which model the user is working on. */
 export class Models implements vscode.Disposable {
   /** The GBOML document last edited. It stays current while a view has the focus. */
   current?: vscode.Uri;
-  private readonly endings = new Map<string, Ending>();
   private readonly changed = new vscode.EventEmitter<void>();
   readonly onDidChange = this.changed.event;
   private readonly subscriptions: vscode.Disposable;
@@ -29,6 +30,7 @@ export class Models implements vscode.Disposable {
       this.changed,
       server.onDidChange(() => this.changed.fire()),
       vscode.window.onDidChangeActiveTextEditor(() => this.follow()),
+      vscode.window.onDidChangeVisibleTextEditors(() => this.follow()),
       vscode.workspace.onDidOpenTextDocument(() => this.follow()),
     );
     this.follow();
@@ -43,12 +45,8 @@ export class Models implements vscode.Disposable {
     return status ?? undefined;
   }
 
-  lastEnding(entry: string): Ending | undefined {
-    return this.endings.get(normalised(entry));
-  }
-
-  record(entry: string, ending: Ending): void {
-    this.endings.set(normalised(entry), ending);
+  /** Has the views and the status bar ask the server again. */
+  touch(): void {
     this.changed.fire();
   }
 
@@ -57,14 +55,14 @@ export class Models implements vscode.Disposable {
   }
 
   private follow(): void {
-    const document = vscode.window.activeTextEditor?.document;
+    // After a reload, a view may have the focus before any model has had it.
+    const beside = this.current
+      ? undefined
+      : vscode.window.visibleTextEditors.find((editor) => editor.document.languageId === 'gboml');
+    const document = (beside ?? vscode.window.activeTextEditor)?.document;
     if (document?.languageId === 'gboml' && ['file', 'untitled'].includes(document.uri.scheme)) {
       this.current = document.uri;
     }
     this.changed.fire();
   }
-}
-
-function normalised(uri: string): string {
-  return vscode.Uri.parse(uri).toString();
 }

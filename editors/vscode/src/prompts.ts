@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
-import { formatCount } from '../views/format';
+import type { Results } from '../views/data';
+import { formatCount, formatNumber } from '../views/format';
 
 export async function askHorizon(written: number | undefined, last: number | undefined): Promise<number | undefined> {
   const answer = await vscode.window.showInputBox({
@@ -37,19 +38,64 @@ export async function askSolver(known: KnownSolver[]): Promise<string | undefine
 }
 
 /** Asks for a format and a file. The dialog's suggestion stands beside the model. */
-export async function askExportFile(model: vscode.Uri): Promise<vscode.Uri | undefined> {
+export async function askExportFile(model: vscode.Uri): Promise<{ file: vscode.Uri; tidy: boolean } | undefined> {
   const formats = [
     { label: 'MPS', extension: 'mps', description: 'the model, for other solvers' },
     { label: 'LP', extension: 'lp', description: 'the model, as readable equations' },
     { label: 'JSON', extension: 'json', description: 'the last solution' },
     { label: 'CSV', extension: 'csv', description: 'the last solution, for a spreadsheet' },
+    { label: 'Tidy CSV', extension: 'csv', description: 'the last solution, with a row for each value' },
+    { label: 'Parquet', extension: 'parquet', description: 'the same table, compact, for pandas and R' },
     { label: 'HTML', extension: 'html', description: 'a report of the last solution that can be mailed' },
   ];
   const format = await vscode.window.showQuickPick(formats, { title: 'Export as' });
   if (!format) return undefined;
   const path = `${model.path.replace(/\.[^./]*$/, '')}.${format.extension}`;
-  return vscode.window.showSaveDialog({
+  const file = await vscode.window.showSaveDialog({
     defaultUri: model.scheme === 'file' ? model.with({ path }) : undefined,
     filters: { [format.label]: [format.extension] },
   });
+  return file && { file, tidy: format.label === 'Tidy CSV' };
+}
+
+/** A scalar parameter, with a range around its value to start from. */
+export interface Sweepable {
+  path: string;
+  value: number;
+  from: number;
+  to: number;
+}
+
+export async function askParameter(parameters: Sweepable[]): Promise<Sweepable | undefined> {
+  const items = parameters.map((parameter) => ({
+    label: parameter.path,
+    description: formatNumber(parameter.value, 7),
+    parameter,
+  }));
+  return (await vscode.window.showQuickPick(items, { title: 'Parameter to sweep' }))?.parameter;
+}
+
+/** The values in the notation of `--grid`, which the server checks. */
+export async function askValues({ path, from, to }: Sweepable): Promise<string | undefined> {
+  const answer = await vscode.window.showInputBox({
+    title: `Sweep ${path}`,
+    prompt: 'FROM:STEP:TO, or values with commas between them',
+    value: [from, (to - from) / 4, to].map((value) => Number(value.toPrecision(12))).join(':'),
+  });
+  return answer?.trim();
+}
+
+/** The flow that costs are divided by, in the notation of `--per`. */
+export async function askPerFlow({ series, horizon, per }: Results): Promise<string | undefined> {
+  const items = series
+    .filter(({ length, mean }) => length >= horizon && mean !== 0)
+    .map(({ path, mean, unit }) => ({ label: path, description: `mean ${formatNumber(mean)} ${unit}` }));
+  const flow = await vscode.window.showQuickPick(items, { title: 'Divide the cost by the sum of' });
+  if (!flow) return undefined;
+  const factor = await vscode.window.showInputBox({
+    title: `Cost per unit of ${flow.label}`,
+    prompt: 'To convert its unit, a factor and the new unit, such as 15.441 GWh. Else leave this empty',
+    value: per?.path === flow.label && per.factor !== 1 ? `${per.factor} ${per.amountUnit}` : '',
+  });
+  return factor === undefined ? undefined : flow.label + (factor.trim() && `*${factor.trim()}`);
 }

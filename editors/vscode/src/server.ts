@@ -1,8 +1,16 @@
 import { execFile } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { promisify } from 'node:util';
 import * as vscode from 'vscode';
-import { CloseAction, ErrorAction, LanguageClient, RevealOutputChannelOn } from 'vscode-languageclient/node';
+import {
+  CloseAction,
+  ErrorAction,
+  LanguageClient,
+  RevealOutputChannelOn,
+  WorkDoneProgress,
+} from 'vscode-languageclient/node';
+import type { SweepData } from '../views/data';
 import { messageOf, plain } from './messages';
 
 /** Takes over a command of the server, such as the code lens's `gboml.solve`. */
@@ -16,6 +24,8 @@ export class Server implements vscode.Disposable {
   private readonly changed = new vscode.EventEmitter<void>();
   /** Fires when the server has analysed something, or has started or stopped. */
   readonly onDidChange = this.changed.event;
+  private readonly swept = new vscode.EventEmitter<SweepData>();
+  readonly onSweepProgress = this.swept.event;
   private starting?: Promise<LanguageClient | undefined>;
   failed = false;
 
@@ -31,6 +41,36 @@ export class Server implements vscode.Disposable {
     const client = await this.client();
     if (!client) throw new Error('the language server is not running; run "GBOML: Restart Language Server"');
     return token ? client.sendRequest<T>(method, parameters, token) : client.sendRequest<T>(method, parameters);
+  }
+
+  /**
+   * Runs one of the server's commands; with a `title`, under a progress notification that can cancel it.
+   * Nothing when it was cancelled and the server had nothing to show.
+   */
+  async execute<T>(
+    command: string,
+    args: object,
+    title?: string,
+    cancellation = new vscode.CancellationTokenSource(),
+  ): Promise<T | undefined> {
+    const client = await this.client();
+    const location = title ? vscode.ProgressLocation.Notification : vscode.ProgressLocation.Window;
+    return vscode.window.withProgress({ location, title, cancellable: true }, async (progress, button) => {
+      button.onCancellationRequested(() => cancellation.cancel());
+      const workDoneToken = randomUUID();
+      const reports = client?.onProgress(WorkDoneProgress.type, workDoneToken, ({ message }) => {
+        if (message) progress.report({ message: plain(message) });
+      });
+      try {
+        const parameters = { command, arguments: [args], workDoneToken };
+        return await this.request<T>('workspace/executeCommand', parameters, cancellation.token);
+      } catch (error) {
+        if (cancellation.token.isCancellationRequested) return undefined;
+        throw error;
+      } finally {
+        reports?.dispose();
+      }
+    });
   }
 
   async restart(): Promise<void> {
@@ -50,7 +90,7 @@ export class Server implements vscode.Disposable {
   }
 
   dispose(): void {
-    for (const owned of [this.log, this.solverLog, this.changed]) owned.dispose();
+    for (const owned of [this.log, this.solverLog, this.changed, this.swept]) owned.dispose();
   }
 
   /** In an untrusted workspace VS Code withholds the workspace's value of the two path settings. */
@@ -112,6 +152,8 @@ export class Server implements vscode.Disposable {
       },
     );
     client.onNotification('gboml/solverLog', ({ text }: { text: string }) => this.solverLog.appendLine(text.trimEnd()));
+    client.onNotification('gboml/sweepProgress', ({ sweep }: { sweep: SweepData }) => this.swept.fire(sweep));
+    client.onNotification('gboml/runsRestored', () => this.changed.fire());
     return client;
   }
 

@@ -1,6 +1,4 @@
-import { randomUUID } from 'node:crypto';
 import * as vscode from 'vscode';
-import { WorkDoneProgress } from 'vscode-languageclient/node';
 import { formatCount, formatNumber } from '../views/format';
 import { plain } from './messages';
 import type { Models } from './models';
@@ -14,7 +12,6 @@ export interface SolveArguments {
 
 interface Answer {
   status: string;
-  uri?: string;
   objective?: number | null;
   error?: string;
   diagnostics?: { severity: string }[];
@@ -42,12 +39,11 @@ export class Solves {
 
   async solve(args: SolveArguments): Promise<Answer | undefined> {
     this.server.solverLog.clear();
-    const answer = await this.execute<Answer>('gboml.solve', 'Solving', args);
+    const answer = await this.server.execute<Answer>('gboml.solve', args, 'Solving');
     if (!answer) return undefined;
 
-    const entry = answer.uri ?? args.uri;
     const objective = answer.objective ?? null;
-    this.models.record(entry, { status: answer.status, objective });
+    this.models.touch();
 
     if (objective === null) void this.reportFailure(answer, args);
     else if (vscode.workspace.getConfiguration('gboml').get('showResultsAfterSolve')) this.showResults();
@@ -56,7 +52,7 @@ export class Solves {
   }
 
   async explain(args: SolveArguments): Promise<Explanation | undefined> {
-    const answer = await this.execute<Explanation>('gboml.explain', 'Explaining', args);
+    const answer = await this.server.execute<Explanation>('gboml.explain', args, 'Explaining');
     if (!answer) return undefined;
     const conflict = answer.conflict?.length ?? 0;
     const ray = answer.ray?.length ?? 0;
@@ -77,27 +73,6 @@ export class Solves {
       void vscode.window.showErrorMessage(`No explanation was found: ${plain(answer.error ?? answer.status)}`);
     }
     return answer;
-  }
-
-  /** Nothing when the user cancelled and the server had nothing to show. */
-  private async execute<T>(command: string, title: string, args: SolveArguments): Promise<T | undefined> {
-    const client = await this.server.client();
-    const options = { location: vscode.ProgressLocation.Notification, title, cancellable: true };
-    return vscode.window.withProgress(options, async (progress, cancellation) => {
-      const workDoneToken = randomUUID();
-      const reports = client?.onProgress(WorkDoneProgress.type, workDoneToken, ({ message }) => {
-        if (message) progress.report({ message: plain(message) });
-      });
-      try {
-        const parameters = { command, arguments: [args], workDoneToken };
-        return await this.server.request<T>('workspace/executeCommand', parameters, cancellation);
-      } catch (error) {
-        if (cancellation.isCancellationRequested) return undefined;
-        throw error;
-      } finally {
-        reports?.dispose();
-      }
-    });
   }
 
   private async reportFailure(answer: Answer, args: SolveArguments): Promise<void> {

@@ -32,7 +32,7 @@ export function showStatusBar(server: Server, models: Models): vscode.Disposable
       size.hide();
     }
 
-    const ending = status && models.lastEnding(status.entry);
+    const ending = status?.ending;
     if (!ending) {
       result.hide();
       return;

@@ -2,7 +2,7 @@
 
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, afterEach, before, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
@@ -106,7 +106,10 @@ test('a balance written with its uses first still shows supply as supply', () =>
 test('the report shows results, sorts, searches and leads to the source', async () => {
   const page = await open(report(write('site.gboml', model)));
   assert.equal(await page.locator('#objective').innerText(), '30');
-  assert.deepEqual(await page.locator('.bar-row .link').allInnerTexts(), ['GAS', 'SITE.SUN']);
+  assert.deepEqual(await page.getByRole('region', { name: 'Cost per node' }).locator('.link').allInnerTexts(), [
+    'GAS',
+    'SITE.SUN',
+  ]);
   await page.getByText('No series in this report was thinned.').waitFor();
 
   await page.getByRole('button', { name: 'Value' }).click();
@@ -180,39 +183,140 @@ for (const file of [hub, join(corpus, 'towards_co2_valorization/multi_hub.gboml'
   test(`no two blocks overlap in the graph of ${file.slice(corpus.length + 1)}`, needsCorpus, async () => {
     const output = report(file, '--horizon', '168');
     const page = await open(output);
+    const { graph, results } = dataOf(output);
     await page.getByRole('button', { name: 'Model graph' }).click();
-    await page.locator('.block').first().waitFor();
+    if (results.unbuilt.length > 0) await page.getByRole('button', { name: /unbuilt node/ }).click();
+    await page
+      .locator('.block')
+      .nth(graph.blocks.length - 1)
+      .waitFor();
     const boxes = await page
       .locator('.block')
       .evaluateAll((all) => all.map((one) => one.getBoundingClientRect().toJSON() as DOMRect));
-    assert.equal(boxes.length, dataOf(output).graph.blocks.length);
+    assert.equal(boxes.length, graph.blocks.length);
     const apart = (a: DOMRect, b: DOMRect) =>
       a.right <= b.left || b.right <= a.left || a.bottom <= b.top || b.bottom <= a.top;
     assert.ok(boxes.every((a, i) => boxes.slice(0, i).every((b) => apart(a, b))));
   });
 }
 
-test('the page of a sweep plots against the parameter, and keeps names as text', async () => {
-  const table = write('table.csv', `scenario,global.gas_price\n${markup},10\ncheap,1\n`);
-  execFileSync(gbomlc, ['sweep', write('site.gboml', model), '--scenarios', table, '-o', join(folder, 'sweep')], {
+function sweep(...options: string[]): Promise<Page> {
+  execFileSync(gbomlc, ['sweep', write('site.gboml', model), ...options, '-o', join(folder, 'sweep')], {
     stdio: 'pipe',
   });
-  const page = await open(join(folder, 'sweep/summary.html'));
-  for (const name of ['Objective', 'Capacities and other scalars']) {
-    await page
-      .getByRole('img', { name: `${name} against global.gas_price` })
-      .locator('canvas')
-      .waitFor();
-  }
+  return open(join(folder, 'sweep/summary.html'));
+}
+
+async function exported(page: Page, name: string | RegExp, format: string): Promise<Buffer> {
+  const download = page.waitForEvent('download');
+  await page.getByRole('group', { name }).getByRole('button', { name: format }).click();
+  return readFileSync(await (await download).path());
+}
+
+test('named scenarios are bars, and their names stay text', async () => {
+  const page = await sweep('--scenarios', write('table.csv', `scenario,global.gas_price\n${markup},10\n=cheap,1\n`));
+  const bars = page.getByRole('img', { name: 'Objective against scenario' });
+  await bars.waitFor();
+  assert.equal(await bars.locator('rect').count(), 2);
   assert.deepEqual(await page.locator('tbody td').allInnerTexts(), [
     markup,
     '10',
     'optimal',
     '50',
-    'cheap',
+    '=cheap',
     '1',
     'optimal',
     '14',
   ]);
+  assert.match(String(await exported(page, 'Export Sweep of Objective', 'CSV')), /^'=cheap,14\r$/m);
+  assert.doesNotMatch(String(await exported(page, 'Export Sweep of Objective', 'SVG')), /<img/);
+  assert.equal(await page.locator('img').count(), 0);
+
+  await page.getByLabel('Plot against').selectOption('global.gas_price');
+  await page.locator('.picture circle').first().waitFor();
+  assert.equal(await page.locator('.picture path').count(), 0);
+});
+
+test('a grid is a line, its setup is stated, and unlike quantities get an axis each', async () => {
+  const page = await sweep('--grid', 'global.gas_price=1,2,4', '--horizon', '2', '--set', 'SITE.SUN.yield={1,1,1}');
+  await page.getByText('2 steps, in place of 3').waitFor();
+  await page.getByText('SITE.SUN.yield = {1,1,1}').waitFor();
+  const line = page.getByRole('img', { name: 'Objective against global.gas_price' });
+  assert.deepEqual([await line.locator('circle').count(), await line.locator('path').count()], [3, 1]);
+  for (const name of ['GAS.peak', 'SITE.SUN.size']) await page.getByRole('img', { name: `${name} against` }).waitFor();
+});
+
+const wind = `#NODE WIND #PARAMETERS price = 100; #VARIABLES internal: size; external: power[T];
+#CONSTRAINTS size >= 0; power[t] >= 0; power[t] <= size; #OBJECTIVES min: price * size;`;
+
+test('the tornado leads to its lines, and an unbuilt node is folded away and told what it lacks', async () => {
+  const page = await open(
+    report(write('wind.gboml', model.replace('#HYPER', `${wind}\n#HYPER`).replace('== 3', '+ WIND.power[t] == 3'))),
+  );
+  const tornado = page.getByRole('region', { name: 'What matters' });
+  assert.match(await tornado.locator('.bar-row').first().innerText(), /global\.gas_price\s+\+0\.67%/);
+  await tornado.locator('.track').first().click();
+  assert.match(await page.locator('dialog .current').innerText(), /gas_price = 5/);
+  await page.keyboard.press('Escape');
+
+  await page
+    .getByRole('region', { name: 'Not built' })
+    .getByText(/89% cheaper/)
+    .waitFor();
+  assert.equal(await page.getByRole('button', { name: 'WIND.size' }).count(), 0);
+  await page.getByRole('button', { name: 'Show 1 unbuilt node' }).click();
+  await page.getByRole('button', { name: 'WIND.size' }).waitFor();
+});
+
+test('a mixed-integer result has its bound and gap, and prices say how far they hold', async () => {
+  const page = await open(report(write('whole.gboml', model.replace('internal: peak', 'internal integer: peak'))));
+  assert.match(await page.locator('.summary dl').innerText(), /bound\s+30\s+gap\s+0%/i);
+  await page.getByText('Price, with the integers fixed').waitFor();
+  const twice = await open(report(write('twice.gboml', `${model}2 * SITE.out[t] + 2 * GAS.power[t] == 6;`)));
+  await twice.getByText(/^Not unique in \d of 3 steps/).waitFor();
+});
+
+test('every chart is exported as SVG, PNG and CSV, with dates and units, and black on white', async () => {
+  mkdirSync(join(folder, 'dated'));
+  write('dated/gboml.json', '{"start": "2030-01-01", "per": "TOWN.power"}');
+  const days = `#TIMEHORIZON T = 48; #NODE GAS #VARIABLES
+    external: power[T]; // MW
+    #OBJECTIVES min: 2 * power[t]; #NODE TOWN #PARAMETERS base = 1; #VARIABLES external: power[T];
+    #CONSTRAINTS power[t] == base + t; #HYPEREDGE GRID #CONSTRAINTS GAS.power[t] == TOWN.power[t];`;
+  const page = await open(report(write('dated/days.gboml', days)));
+  await page.emulateMedia({ colorScheme: 'dark' });
+  assert.equal(await page.locator('#per-unit').innerText(), '2');
+  await page.getByRole('img', { name: /^Heat map/ }).waitFor();
+  const tables = {
+    'Cost per node': /^GAS,2352,2\r$/m,
+    'Dispatch of': /^time,supply GAS\.power \(MW\),use TOWN\.power \(MW\)\r\n2030-01-01 00:00,1,1\r$/m,
+    'Price of': /^2030-01-02 23:00,2\r$/m,
+    Sensitivity: /^TOWN\.base,1,false,96,/m,
+    'Time series': /^2030-01-02 00:00,25\r$/m,
+    'Duration curve': /^0,48\r$/m,
+    'Heat map': /^2030-01-02,25,26,/m,
+    Flows: /^GRID,GAS\.power,supply,24\.5,1176,MW\r$/m,
+    'Model graph': /^GRID,TOWN,power,use,24\.5\r$/m,
+  };
+  for (const [name, table] of Object.entries(tables)) {
+    if (name === 'Model graph') await page.getByRole('button', { name }).click();
+    assert.match(String(await exported(page, `Export ${name}`, 'CSV')).slice(1), table);
+    const svg = String(await exported(page, `Export ${name}`, 'SVG'));
+    assert.match(svg, /^<svg xmlns=.*<desc>days\.gboml; 48 steps<\/desc>.*<text [^>]*fill="rgb\(29,35,43\)"/);
+    assert.doesNotMatch(svg, /class=|NaN|color\(/);
+    const png = await exported(page, `Export ${name}`, 'PNG');
+    assert.equal(png.readUInt32BE(16), Math.floor(3 * Number(/ width="([\d.]+)"/.exec(svg)?.[1])));
+    await page.waitForTimeout(300); // Chromium drops downloads beyond ten a second.
+  }
+});
+
+test('a comparison shows the changed inputs beside the changed costs', async () => {
+  const file = write('compared.gboml', model);
+  report(file, '--save', 'before');
+  report(write('compared.gboml', model.replace('gas_price = 5', 'gas_price = 10')), '--save', markup);
+  execFileSync(gbomlc, ['compare', 'before', markup, '-o', 'both.html'], { cwd: folder, stdio: 'pipe' });
+  const page = await open(join(folder, 'both.html'));
+  assert.match(await page.getByRole('region', { name: /inputs/ }).innerText(), /global\.gas_price\s+5 → 10/);
+  assert.match(await page.locator('.bar-row').innerText(), /GAS\s+\+20/);
   assert.equal(await page.locator('img').count(), 0);
 });

@@ -1,9 +1,13 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { daysOf } from '../views/charts/days';
+import { flowLayers } from '../views/charts/flows';
 import { type Series, bucketsFor, clampSpan, durationCurve, reduce, zoomSpan } from '../views/charts/series';
 import { stackTraces } from '../views/charts/traces';
-import type { Scenario } from '../views/data';
+import type { Balance, Scenario } from '../views/data';
+import { csvOf } from '../views/export/table';
 import { formatChange, formatNumber } from '../views/format';
+import { shortNames } from '../views/names';
 import { arrange, numericParameters } from '../views/sweep/axis';
 
 function seriesOf(values: number[]): Series {
@@ -86,11 +90,13 @@ test('a grid of scenarios becomes one line per value of the other parameter', ()
     settings,
     status: '',
     objective: 0,
+    gap: null,
+    perUnit: null,
+    message: '',
     costs: {},
     scalars: {},
   });
   const data = {
-    title: '',
     parameters: ['a', 'b'],
     scenarios: [scenario('10', '@x.csv'), scenario('2', '@x.csv'), scenario('2', '')],
   };
@@ -103,5 +109,73 @@ test('a grid of scenarios becomes one line per value of the other parameter', ()
       ['b = @x.csv', '2,@x.csv', '10,@x.csv'],
       ['b = as written', '2,', undefined],
     ],
+  );
+});
+
+test('long names are shortened, and stay distinct', () => {
+  const names = ['NORTH', 'SOUTH'].flatMap((site) =>
+    ['in', 'out'].map((end) => `LIQUEFIED_METHANE_STORAGE_${site}_TERMINAL.liquefied_methane_${end}`),
+  );
+  const short = [...names, 'PV.size'].map(shortNames([...names, 'PV.size'], 36));
+  assert.equal(new Set(short).size, 5);
+  assert.ok(
+    short.every((name) => name.length <= 36),
+    short.join(),
+  );
+  assert.equal(short[4], 'PV.size');
+});
+
+test('a table keeps text as text, and negative numbers as numbers', () => {
+  assert.equal(csvOf([['=1+1', 'a,"b"', -2, null, NaN]]), `'=1+1,"a,""b""",-2,,\r\n`);
+});
+
+test('days begin at midnight, whenever the series does', () => {
+  const series = seriesOf(Array.from({ length: 8 }, (_, step) => step));
+  const days = daysOf(series, { start: 12 * 3600, stepHours: 6 }) ?? assert.fail();
+  assert.deepEqual([days.count, days.at(0, 1), days.at(0, 2), days.at(1, 0), days.at(2, 2)], [3, NaN, 0, 2, NaN]);
+  assert.equal(daysOf(series, { stepHours: 24 }), undefined);
+});
+
+test('flows lead from layer to layer, through stores and loops, and keep their amounts', () => {
+  const place = { file: '', line: 1, column: 1 };
+  const balance = (name: string, means: [string, number][]): Balance => ({
+    ...{ name, hyperedge: name, place, first: 0, length: 1, timed: true, unit: '', supply: 0, use: 0 },
+    terms: means.map(([node, mean]) => ({
+      series: 0,
+      name: `${node}.${name}`,
+      node,
+      supplies: mean > 0,
+      mean: Math.abs(mean),
+      place,
+    })),
+  });
+  const layers = flowLayers([
+    balance('power', [
+      ['PV', 10],
+      ['STORE', 1],
+      ['STORE', -2],
+      ['CELL', -8],
+      ['PUMP', -1.5],
+      ['TURBINE', 0.5],
+    ]),
+    balance('gas', [
+      ['CELL', 5],
+      ['PUMP', -4],
+      ['TURBINE', -1],
+    ]),
+  ]);
+  layers.forEach((layer, index) => {
+    for (const { to } of layer.flatMap(({ outward }) => outward)) assert.ok(layers[index + 1]?.includes(to));
+  });
+  const named = (name: string) => layers.flat().filter((station) => station.name === name);
+  assert.deepEqual(
+    ['STORE', 'TURBINE', 'PUMP'].map((name) => named(name).length),
+    [2, 2, 1],
+  );
+  assert.deepEqual(
+    named('PUMP')[0]
+      ?.inward.map(({ value }) => value)
+      .sort(),
+    [1.5, 4],
   );
 });

@@ -178,9 +178,55 @@ step('export writes the unsaved model', async () => {
   assert.match(readFileSync(join(folder, 'plant.lp'), 'utf8'), /10 PLANT\.capacity/);
 });
 
+step('a chart is saved as a picture', async () => {
+  await workbench.view
+    .getByRole('group', { name: 'Export Cost per node' })
+    .getByRole('button', { name: 'PNG' })
+    .click();
+  await workbench.page.locator('.quick-input-list').getByText('notes.txt').waitFor();
+  await workbench.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
+  await workbench.notification('Wrote cost-per-node.png').waitFor();
+  assert.equal(readFileSync(join(folder, 'cost-per-node.png')).toString('latin1', 1, 4), 'PNG');
+});
+
+step('the flow for the cost per unit is picked once', async () => {
+  await workbench.view.getByRole('button', { name: 'Cost per unit…' }).click();
+  await workbench.page.locator('.quick-input-title', { hasText: 'Divide the cost' }).waitFor();
+  await workbench.pick('GRID.load');
+  await workbench.page.locator('.quick-input-title', { hasText: 'Cost per unit of' }).waitFor();
+  await workbench.page.keyboard.press('Enter');
+  await workbench.view.locator('#per-unit').getByText('7', { exact: true }).waitFor();
+  assert.match(readFileSync(join(folder, 'gboml.json'), 'utf8'), /"per": "GRID.load"/);
+});
+
+step('a sweep starts on a parameter, and is plotted', async () => {
+  await workbench.goTo(5, 2);
+  await workbench.page.keyboard.press('Control+.');
+  await workbench.action('Sweep PLANT.capex from 5 to 15');
+  await workbench.page.locator('.quick-input-title', { hasText: 'Sweep PLANT.capex' }).waitFor();
+  await workbench.page.keyboard.press('Enter');
+  await workbench.page.locator('.tab.active', { hasText: 'GBOML Sweep' }).waitFor();
+  await workbench.view.getByRole('img', { name: 'Objective against PLANT.capex' }).locator('circle').nth(4).waitFor();
+  await workbench.page.locator('.tab', { hasText: 'GBOML Sweep' }).click({ button: 'middle' });
+});
+
+step('every solve was kept, and two are compared', async () => {
+  await workbench.command('GBOML: Show and Compare Runs');
+  await workbench.page.locator('.tab.active', { hasText: 'GBOML Runs' }).waitFor();
+  await workbench.view.locator('#difference').getByText('+250%').waitFor();
+  await workbench.view.getByRole('button', { name: /^Name/ }).nth(3).click();
+  await workbench.page.locator('.quick-input-box input').fill('first');
+  await workbench.page.keyboard.press('Enter');
+  await workbench.view.getByLabel('Compare first').check();
+  await workbench.view.getByText('3 → 10').waitFor();
+  await workbench.page.locator('.tab', { hasText: 'GBOML Runs' }).click({ button: 'middle' });
+});
+
 step('an infeasible solve offers an explanation, which marks the lines', async () => {
   await workbench.replaceAt(11, 13, 2, '25');
   await workbench.command('GBOML: Solve');
+  await workbench.view.getByText('The last solve ended as infeasible.').waitFor();
+  assert.equal(await workbench.view.getByText('optimal').count(), 0);
   await workbench.notification('The model is infeasible.').getByRole('button', { name: 'Explain' }).click();
   await workbench.page.locator('.markers-panel').getByText('3 statements cannot all hold at t = 1').first().waitFor();
   await workbench.editor.locator('.squiggly-error, .squiggly-warning').first().waitFor();
@@ -190,6 +236,16 @@ step('a crashed server is reported, and can be restarted', async () => {
   for (const id of workbench.serverProcesses()) process.kill(id, 'SIGKILL');
   await workbench.notification('stopped unexpectedly').getByRole('button', { name: 'Restart Server' }).click();
   await workbench.status('4 variables, 7 constraints').waitFor();
+});
+
+step('the results, and that the last solve failed, survive a reload of the window', async () => {
+  await workbench.command('File: Save All Files');
+  await workbench.page.locator('.tab.dirty').waitFor({ state: 'detached' });
+  await workbench.command('Developer: Reload Window');
+  await workbench.page.waitForEvent('load');
+  await workbench.status('infeasible').waitFor();
+  await objectiveIs('420');
+  await workbench.view.getByText('The last solve ended as infeasible.').waitFor();
 });
 
 step('a solve has a log, and can be cancelled', async () => {

@@ -132,6 +132,14 @@ export class Workbench {
     await this.page.locator('.quick-input-list .label-name', { hasText: text, has }).first().click();
   }
 
+  /** Takes an entry of the open list of code actions, which shields itself from clicks. */
+  async action(title: string): Promise<void> {
+    await this.page.locator('.action-widget', { hasText: title }).waitFor();
+    const focused = this.page.locator('.action-widget .monaco-list-row.focused');
+    while (!(await focused.innerText()).includes(title)) await this.page.keyboard.press('ArrowDown');
+    await this.page.keyboard.press('Enter');
+  }
+
   /** Puts the cursor there, in the model's editor. */
   async goTo(line: number, column: number): Promise<void> {
     await this.editor.locator('.tab.active').click();

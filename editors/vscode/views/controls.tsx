@@ -1,5 +1,6 @@
 import type { ComponentChildren } from 'preact';
-import type { Place } from './data';
+import type { Action, Place, Setup } from './data';
+import { formatHorizon } from './format';
 import { useHost } from './host';
 
 export function Card(props: { title: string; wide?: boolean; tools?: ComponentChildren; children: ComponentChildren }) {
@@ -7,18 +8,24 @@ export function Card(props: { title: string; wide?: boolean; tools?: ComponentCh
     <section class={props.wide ? 'card wide' : 'card'} aria-label={props.title}>
       <header>
         <h2>{props.title}</h2>
-        {props.tools}
+        <div class="tools">{props.tools}</div>
       </header>
       {props.children}
     </section>
   );
 }
 
-export function SourceLink({ place, children }: { place: Place; children: string }) {
+/** `short` stands in for a long name. */
+export function SourceLink({ place, short, children }: { place: Place; short?: string; children: string }) {
   const host = useHost();
   return (
-    <button class="link" title={`${children}\nGo to line ${place.line}`} onClick={() => host.open(place)}>
-      {children}
+    <button
+      class="link"
+      aria-label={children}
+      title={`${children}\nGo to line ${place.line}`}
+      onClick={() => host.open(place)}
+    >
+      {short ?? children}
     </button>
   );
 }
@@ -63,5 +70,50 @@ export function Figure(props: { label: string; main?: boolean; children: Compone
 }
 
 export function Status({ status }: { status: string }) {
-  return <span class={status === 'optimal' ? 'status good' : 'status'}>{status}</span>;
+  return <span class={`status ${tones[status] ?? ''}`}>{status}</span>;
+}
+
+const tones: Partial<Record<string, string>> = {
+  optimal: 'good',
+  pending: 'idle',
+  infeasible: 'bad',
+  unbounded: 'bad',
+  'infeasible-or-unbounded': 'bad',
+  error: 'bad',
+};
+
+/** Only an editor shows it. */
+export function ActionButton({
+  primary,
+  label,
+  children,
+  ...action
+}: Action & { primary?: boolean; label?: string; children: string }) {
+  const { act } = useHost();
+  return act ? (
+    <button class={primary ? 'primary' : 'action'} aria-label={label} onClick={() => act(action)}>
+      {children}
+    </button>
+  ) : null;
+}
+
+export function SetupFigures({ setup }: { setup: Setup }) {
+  return (
+    <>
+      <Figure label="Horizon">{formatHorizon(setup)}</Figure>
+      <Figure label="Overrides">
+        {setup.overrides.length === 0 ? 'none' : setup.overrides.map((phrase) => <code>{phrase}</code>)}
+      </Figure>
+    </>
+  );
+}
+
+export function Notes({ notes }: { notes: string[] }) {
+  return (
+    <>
+      {notes.map((note) => (
+        <p class="note">{note}</p>
+      ))}
+    </>
+  );
 }

@@ -1,4 +1,4 @@
-// What gbomlc sends to the views. compiler/output/view_*.cpp writes these shapes.
+// What gbomlc sends to the views. compiler/output/views writes these shapes.
 
 /** Lines and columns count from 1. `file` is a URI in an editor, and a key of `ReportData.sources` in a report. */
 export interface Place {
@@ -37,12 +37,15 @@ export interface Graph {
 export interface NamedValue {
   path: string;
   value: number;
+  /** As the source's comments give it; empty if they do not. */
+  unit: string;
   place: Place;
 }
 
 export interface SeriesInfo {
   id: number;
   path: string;
+  unit: string;
   kind: 'variable' | 'parameter';
   length: number;
   min: number;
@@ -70,10 +73,67 @@ export interface Balance {
   /** The index value of the first row. */
   first: number;
   length: number;
+  /** Whether its rows are the steps of the horizon. */
+  timed: boolean;
+  unit: string;
   terms: Term[];
   supply: number;
   use: number;
   price?: number;
+  /** In how many rows other prices would fit the solution too. */
+  ambiguousPrices?: number;
+}
+
+/** What a result was solved under, beyond what the model's text says. */
+export interface Setup {
+  horizon: number;
+  writtenHorizon: number;
+  overrides: string[];
+}
+
+/** When the steps are. `start` is in seconds since 1970, in no time zone. */
+export interface Clock {
+  start?: number;
+  stepHours: number;
+}
+
+/** The flow that costs are divided by. A cost per amount, times `scale`, is in `unit`. */
+export interface PerFlow {
+  path: string;
+  factor: number;
+  amountUnit: string;
+  unit: string;
+  scale: number;
+}
+
+export interface Statistics {
+  path: string;
+  unit: string;
+  total: number;
+  peak: number;
+  /** The scalar variable that limits it; empty if hours and cycles refer to the peak. */
+  capacity: string;
+  fullLoadHours: number | null;
+  cycles: number | null;
+}
+
+/** How the optimal cost moves with one parameter. */
+export interface Effect {
+  path: string;
+  place: Place;
+  value: number;
+  series: boolean;
+  derivative: number | null;
+  elasticity: number | null;
+  caveat?: string;
+}
+
+export interface Sensitivity {
+  /** The largest elasticity first. */
+  parameters: Effect[];
+  unbuilt: { node: string; text: string; path?: string }[];
+  integersFixed: boolean;
+  remarks: string[];
 }
 
 /** The part of the results that is compared between solves. */
@@ -85,7 +145,7 @@ export interface Figures {
   scalars: NamedValue[];
 }
 
-export interface Results extends Figures {
+export interface Results extends Figures, Setup, Clock {
   /** Tells solves apart; series are asked for by this and their own id. */
   solve: number;
   title: string;
@@ -95,7 +155,18 @@ export interface Results extends Figures {
   notes: string[];
   /** The model has changed since. */
   stale?: boolean;
+  /** The status of a later solve that found no solution. */
+  failure?: string;
+  /** The id under which it is kept. */
+  run?: string;
   previous?: Figures;
+  currency: string;
+  per?: PerFlow & { amount: number; cost: number | null };
+  integers?: { bound: number | null; gap: number | null };
+  /** The nodes whose variables are all zero. */
+  unbuilt: string[];
+  statistics: Statistics[];
+  sensitivity?: Sensitivity;
   series: SeriesInfo[];
   balances: Balance[];
 }
@@ -129,26 +200,105 @@ export interface Scenario {
   settings: string[];
   status: string;
   objective: number | null;
+  gap: number | null;
+  perUnit: number | null;
+  message: string;
   costs: Record<string, number>;
   scalars: Record<string, number>;
 }
 
-export interface SweepData {
+export interface SweepData extends Setup {
   title: string;
   parameters: string[];
   scenarios: Scenario[];
+  /** Whether the scenarios have names of their own, and are no mere grid of values. */
+  named: boolean;
+  /** By the path of a scalar or a parameter. */
+  units: Record<string, string>;
+  currency: string;
+  per?: PerFlow;
+}
+
+export interface Run {
+  id: string;
+  /** Empty if it has none. */
+  name: string;
+  /** A later run has this name too. */
+  superseded: boolean;
+  model: string;
+  time: string;
+  status: string;
+  objective: number | null;
+  gap: number | null;
+  solver: string;
+  horizon: number;
+  overrides: string[];
+  notes: string[];
+}
+
+export interface RunList {
+  /** False for a model without a file. */
+  kept: boolean;
+  /** Oldest first. */
+  runs: Run[];
+  unreadable: { id: string; error: string }[];
+  /** Why the last solution could not be brought back. */
+  fault?: string;
+}
+
+/** A side is null where that run lacks the entry. */
+export interface Change<Value> {
+  path: string;
+  from: Value | null;
+  to: Value | null;
+}
+
+export interface FigureChange extends Change<number> {
+  unit: string;
+}
+
+/** `from` and `to` are totals; `shifted` sums the differences of all steps. */
+export interface SeriesChange extends FigureChange {
+  peakFrom: number | null;
+  peakTo: number | null;
+  shifted?: number;
+}
+
+/** Each list holds only what changed. */
+export interface Comparison {
+  first: Run & { perUnit: string | null };
+  second: Run & { perUnit: string | null };
+  settings: Change<string | number>[];
+  parameters: (Change<string | number> & { derived: boolean })[];
+  text: { file: string; lines: { added: boolean; line: number; text: string }[] }[];
+  costs: FigureChange[];
+  scalars: FigureChange[];
+  series: SeriesChange[];
 }
 
 export interface ViewState {
   graph?: Graph;
   results?: Results;
+  /** The status of a solve without a solution, where there is no earlier one to show either. */
+  failure?: string;
+  runs?: RunList;
+  comparison?: Comparison;
+  sweep?: SweepData;
+  sweeping?: boolean;
 }
+
+/** What a view in an editor can ask for. */
+export type Action =
+  | { action: 'solve' | 'explain' | 'choosePer' | 'showRuns' | 'sweep' | 'cancelSweep' }
+  | { action: 'showRun' | 'nameRun' | 'removeRun'; run: Run }
+  | { action: 'compare'; first: string; second: string };
 
 export type ToView =
   { type: 'state'; state: ViewState } | { type: 'series'; request: number; series?: EncodedSeries; error?: string };
 
 export type FromView =
   | { type: 'ready' }
-  | { type: 'solve' }
+  | ({ type: 'action' } & Action)
   | { type: 'open'; place: Place }
+  | { type: 'save'; name: string; base64: string }
   | { type: 'series'; request: number; solve: number; id: number };

@@ -1,3 +1,5 @@
+import type { Clock, Run, Setup } from './data';
+
 const locale = 'en-US';
 
 /** Rounds to significant digits, but never within the whole part. */
@@ -39,4 +41,44 @@ export function matches(text: string, query: string): boolean {
     .toLowerCase()
     .split(/\s+/)
     .every((word) => lower.includes(word));
+}
+
+export function formatPercent(share: number, digits = 3): string {
+  return `${formatNumber(100 * share, digits)}%`;
+}
+
+export function formatSigned(value: number, digits = 3): string {
+  return `${value > 0 ? '+' : value < 0 ? '−' : ''}${formatNumber(Math.abs(value), digits)}`;
+}
+
+/** For an axis, where there is little room. */
+export function formatTick(value: number): string {
+  const size = Math.abs(value);
+  return size >= 1e5 && size < 1e12
+    ? value.toLocaleString(locale, { notation: 'compact', maximumSignificantDigits: 4 })
+    : formatNumber(value, 5);
+}
+
+/** `Power (GW)`, or the bare name where the unit is unknown. */
+export function withUnit(name: string, unit = ''): string {
+  return unit ? `${name} (${unit})` : name;
+}
+
+/** `2015-01-01 06:00`; nothing unless the model has a start. */
+export function dateOf(step: number, { start, stepHours }: Clock): string | undefined {
+  const date = new Date(1000 * Math.round((start ?? NaN) + step * stepHours * 3600));
+  return Number.isNaN(date.getTime()) ? undefined : date.toISOString().slice(0, -8).replace('T', ' ');
+}
+
+export function formatHorizon({ horizon, writtenHorizon }: Setup): string {
+  const steps = formatCount(horizon, 'step');
+  return horizon === writtenHorizon ? steps : `${steps}, in place of ${formatNumber(writtenHorizon)}`;
+}
+
+export function describeSetup(title: string, setup: Setup): string {
+  return [title, formatHorizon(setup), ...setup.overrides].join('; ');
+}
+
+export function labelOf({ name, superseded, id }: Run): string {
+  return name && !superseded ? name : id;
 }

@@ -1,11 +1,15 @@
 import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
-import type { EncodedSeries, Place } from './data';
+import type { Action, EncodedSeries, Place } from './data';
 
 /** What the views need from their surroundings: an editor, or the report page. */
 export interface Host {
   open(place: Place): void;
   series(solve: number, id: number): Promise<EncodedSeries>;
+  /** Hands the user a file. */
+  save(name: string, content: Blob): void;
+  /** A page has no model to act on. */
+  act?: (action: Action) => void;
 }
 
 export const HostContext = createContext<Host | undefined>(undefined);

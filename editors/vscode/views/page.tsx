@@ -30,3 +30,9 @@ export function ThemeSwitch() {
     </button>
   );
 }
+
+export function download(name: string, content: Blob): void {
+  const link = Object.assign(document.createElement('a'), { download: name, href: URL.createObjectURL(content) });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}

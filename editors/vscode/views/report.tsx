@@ -4,7 +4,7 @@ import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { Place, ReportData } from './data';
 import { GraphView } from './graph/graph';
 import { type Host, HostContext } from './host';
-import { ThemeSwitch, pageData, showPage } from './page';
+import { ThemeSwitch, download, pageData, showPage } from './page';
 import { ResultsView } from './results/results';
 
 const data = pageData() as ReportData;
@@ -16,6 +16,7 @@ function Report() {
   const host = useMemo(
     (): Host => ({
       open: setPlace,
+      save: download,
       series: (_, id) =>
         data.series[id] ? Promise.resolve(data.series[id]) : Promise.reject(new Error('No such series.')),
     }),

@@ -1,15 +1,10 @@
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import uPlot from 'uplot';
-import { formatCompact, formatNumber } from '../format';
+import { formatTick } from '../format';
 import { type CanvasTheme, useCanvasTheme } from '../theme';
-import { type Span, type Values, zoomSpan } from './series';
-
-/** Traces are drawn in order. A `band` is filled down to the trace after it, which should be `hidden`. */
-export interface Trace {
-  shape: 'line' | 'steps' | 'area' | 'band' | 'hidden' | 'points';
-  colour: string;
-  values: Values;
-}
+import { type Span, zoomSpan } from './series';
+import { valueRange, wholeSteps } from './ticks';
+import type { Trace } from './traces';
 
 interface Props {
   label: string;
@@ -22,12 +17,9 @@ interface Props {
   onCursor?: (index?: number) => void;
   /** Labels of the x axis, which then has ticks at whole numbers only. */
   formatX?: (value: number) => string;
-  /** Lets the y axis leave out zero. */
-  tight?: boolean;
 }
 
 const stepped = uPlot.paths.stepped?.({ align: 1 });
-const wholeSteps = [1, 2, 3, 6, 12, 24, 48, 168, 336, 720, 2190, 4380, 8760, 17520, 43800, 87600, 5e5, 1e6, 1e7, 1e8];
 
 export function Chart(props: Props) {
   const element = useRef<HTMLDivElement>(null);
@@ -93,36 +85,29 @@ function dataOf({ x, traces }: Props): uPlot.AlignedData {
 }
 
 function options(width: number, theme: CanvasTheme, latest: { current: Props }): uPlot.Options {
-  const { height, traces, onSpan, formatX, tight } = latest.current;
+  const { height, traces, onSpan, formatX } = latest.current;
   const axis = { stroke: theme.text, font: theme.font, grid: { stroke: theme.grid, width: 1 }, ticks: { show: false } };
-  const tick = (value: number) =>
-    Math.abs(value) >= 1e5 && Math.abs(value) < 1e12 ? formatCompact(value) : formatNumber(value, 5);
   const xRange = (_: uPlot, min: number, max: number): uPlot.Range.MinMax => {
     const { span } = latest.current;
     const margin = (max - min) * 0.03 || 1;
     return span ? [span.from, span.to] : [min - margin, max + margin];
   };
-  const yRange = (_: uPlot, min: number | null, max: number | null): uPlot.Range.MinMax => {
-    if (min === null || max === null || (min === 0 && max === 0)) return [0, 1];
-    const [low, high] = tight && min < max ? [min, max] : [Math.min(0, min), Math.max(0, max)];
-    const margin = (high - low) * 0.06;
-    return [low === 0 ? 0 : low - margin, high + margin];
-  };
+  const yRange = (_: uPlot, min: number | null, max: number | null) => valueRange(min ?? 0, max ?? 0);
   return {
     width,
     height,
-    padding: [8, 18, 0, 0],
+    padding: [8, 32, 0, 0],
     legend: { show: false },
     scales: { x: { time: false, range: xRange }, y: { range: yRange } },
     axes: [
       {
         ...axis,
         size: 26,
-        space: 64,
+        space: 84,
         ...(onSpan && { incrs: wholeSteps }),
-        values: (_, splits) => splits.map((value) => (latest.current.formatX ?? formatX ?? tick)(value)),
+        values: (_, splits) => splits.map((value) => (latest.current.formatX ?? formatX ?? formatTick)(value)),
       },
-      { ...axis, size: 56, space: 28, values: (_, splits) => splits.map(tick) },
+      { ...axis, size: 56, space: 28, values: (_, splits) => splits.map(formatTick) },
     ],
     series: [{}, ...traces.map(seriesOptions)],
     bands: traces.flatMap(({ shape, colour }, index) =>
@@ -169,6 +154,7 @@ function seriesOptions({ shape, colour }: Trace): uPlot.Series {
     case 'hidden':
       return { ...common, width: 0, paths: stepped };
     case 'points':
-      return { stroke: colour, width: 2, spanGaps: true, points: { show: true, size: 7, fill: colour } };
+    case 'dots':
+      return { ...common, width: shape === 'dots' ? 0 : 2, points: { show: true, size: 7, fill: colour } };
   }
 }

@@ -1,6 +1,15 @@
 import { neutral } from '../theme';
-import type { Trace } from './chart';
 import { type Buckets, type Series, type Values, reduce } from './series';
+
+/**
+ * Traces are drawn in order. A `band` is filled down to the trace after it, which should be `hidden`.
+ * `points` are joined by a line, and `dots` are not.
+ */
+export interface Trace {
+  shape: 'line' | 'steps' | 'area' | 'band' | 'hidden' | 'points' | 'dots';
+  colour: string;
+  values: Values;
+}
 
 /** A series as a line of means, in a band that reaches to its extremes once steps are merged. */
 export function lineTraces(series: Series, buckets: Buckets, colour: string): Trace[] {

@@ -1,15 +1,22 @@
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { Search } from '../controls';
 import type { Block, Graph, Link, Results } from '../data';
+import { ExportMenu } from '../export/menu';
+import { FoldSwitch, foldGraph } from '../folding';
 import { formatCount, formatNumber, matches } from '../format';
 import { useHost } from '../host';
+import { Banner } from '../results/banner';
 import { colour } from '../theme';
 import { GraphFigures } from './figures';
 import { type Layout, layOut, structureOf } from './layout';
 import { ArrowMarker, BlockShape, RouteShape } from './shapes';
 import { Viewport, bounds } from './viewport';
 
-export function GraphView({ graph, results }: { graph: Graph; results?: Results }) {
+export function GraphView({ graph: whole, results }: { graph: Graph; results?: Results }) {
+  const [unfolded, setUnfolded] = useState(false);
+  // What is being edited must stay in sight.
+  const unbuilt = results && !results.stale && !results.failure ? results.unbuilt : [];
+  const graph = useMemo(() => (unfolded ? whole : foldGraph(whole, unbuilt)), [whole, unbuilt.join(), unfolded]);
   const host = useHost();
   const svg = useRef<SVGSVGElement>(null);
   const drawing = useRef<SVGGElement>(null);
@@ -89,7 +96,7 @@ export function GraphView({ graph, results }: { graph: Graph; results?: Results 
     action?.();
   };
 
-  const shapes = (frames: boolean) =>
+  const shapes = (frames: boolean, forExport: boolean) =>
     layout?.boxes.map((box) => {
       const block = blocks.get(box.path);
       if (!block || box.frame !== frames) return null;
@@ -103,7 +110,7 @@ export function GraphView({ graph, results }: { graph: Graph; results?: Results 
           {...{ block, box, onFocus }}
           tone={tones.get(box.path)}
           cost={figures.cost(box.path)}
-          dimmed={lit !== undefined && !box.frame && !lit.paths.has(box.path)}
+          dimmed={!forExport && lit !== undefined && !box.frame && !lit.paths.has(box.path)}
           onOpen={() => host.open(block.place)}
           onPoint={setPointed}
         />
@@ -111,15 +118,34 @@ export function GraphView({ graph, results }: { graph: Graph; results?: Results 
     });
   const isLit = (link?: Link) =>
     lit?.links.some(({ node, hyperedge }) => node === link?.node && hyperedge === link.hyperedge);
+  const picture = (forExport: boolean) => (
+    <>
+      <defs>
+        <ArrowMarker />
+      </defs>
+      {shapes(true, forExport)}
+      {layout?.routes.map((route) => (
+        <RouteShape
+          route={route}
+          share={figures.share(route.links)}
+          tone={tones.get(route.links[0]?.hyperedge ?? '')}
+          dimmed={!forExport && isLit(route.links[0]) === false}
+        />
+      ))}
+      {shapes(false, forExport)}
+    </>
+  );
   const inspected = blocks.get(pointed ?? '');
 
   return (
     <main class="graph">
+      {results && <Banner results={results} />}
       <div class="toolbar">
         <h1>{graph.title}</h1>
         <span class="hint">
           {formatCount(graph.blocks.length - hyperedges.length, 'node')}, {formatCount(hyperedges.length, 'hyperedge')}
         </span>
+        <FoldSwitch unbuilt={unbuilt} unfolded={unfolded} onChange={setUnfolded} />
         <Search label="Find a block" value={query} onChange={search} />
         <div class="segments">
           <button aria-label="Zoom out" onClick={() => viewport.current?.scale(1 / 1.3)}>
@@ -130,6 +156,22 @@ export function GraphView({ graph, results }: { graph: Graph; results?: Results 
           </button>
           <button onClick={fit}>Fit</button>
         </div>
+        {layout && (
+          <ExportMenu
+            name="Model graph"
+            picture={() => ({ width: layout.width, height: layout.height, body: picture(true) })}
+            table={() => [
+              ['hyperedge', 'node', 'variable', 'direction', 'mean per step'],
+              ...graph.links.map((link) => [
+                link.hyperedge,
+                link.node,
+                link.variable,
+                link.supplies ? 'supply' : 'use',
+                figures.flow(link),
+              ]),
+            ]}
+          />
+        )}
       </div>
       {failure ? <p class="note">{failure}</p> : !layout && <p class="hint waiting">Laying out…</p>}
       <svg
@@ -139,27 +181,12 @@ export function GraphView({ graph, results }: { graph: Graph; results?: Results 
         aria-label="Model graph. Arrow keys move, plus and minus zoom, 0 fits."
         onKeyDown={onKeyDown}
       >
-        <defs>
-          <ArrowMarker />
-        </defs>
-        <g ref={drawing}>
-          {shapes(true)}
-          {layout?.routes.map((route) => (
-            <RouteShape
-              route={route}
-              share={figures.share(route.links)}
-              tone={tones.get(route.links[0]?.hyperedge ?? '')}
-              dimmed={isLit(route.links[0]) === false}
-            />
-          ))}
-          {shapes(false)}
-        </g>
+        <g ref={drawing}>{picture(false)}</g>
       </svg>
       {inspected && <Inspector block={inspected} links={lit?.links ?? []} figures={figures} />}
       <p class="hint key">
         Boxes are nodes, pills are hyperedges; arrows lead from supply to use.
         {results && ' Bars show cost, and line widths the mean flows at each hyperedge.'}
-        {results?.stale && ' The model has changed since that solve.'}
       </p>
     </main>
   );

@@ -5,9 +5,13 @@ import { lineTraces, peakTraces, stackTraces } from '../charts/traces';
 import { useSeries } from '../charts/use-series';
 import { Card, Choice, SourceLink, Swatch } from '../controls';
 import type { Balance, Results, Term } from '../data';
-import { formatNumber } from '../format';
+import { ExportMenu } from '../export/menu';
+import { seriesTable } from '../export/table';
+import { formatNumber, withUnit } from '../format';
+import { useShortNames } from '../names';
+import { plotPicture } from '../pictures/plot';
 import { colour, neutral } from '../theme';
-import { SpanControl, describeCursor, useSpan } from './span-control';
+import { SpanControl, Steps, useSpan } from './span-control';
 
 const priceColour = colour(4);
 
@@ -26,20 +30,25 @@ export function Dispatch({ results }: { results: Results }) {
   );
   return (
     <Card title="Dispatch" wide tools={choice}>
-      <BalanceCharts solve={results.solve} balance={balance} />
+      <BalanceCharts results={results} balance={balance} />
     </Card>
   );
 }
 
-function BalanceCharts({ solve, balance }: { solve: number; balance: Balance }) {
-  const { terms, price, first } = balance;
+function BalanceCharts({ results, balance }: { results: Results; balance: Balance }) {
+  const { terms, price, unit } = balance;
+  const steps = new Steps(balance.timed ? results : { stepHours: 1 }, balance.first);
+  const short = useShortNames(
+    terms.map(({ name }) => name),
+    34,
+  );
   const ids = [
     balance.supply,
     balance.use,
     ...terms.map((term) => term.series),
     ...(price === undefined ? [] : [price]),
   ];
-  const { series, error } = useSeries(solve, ids);
+  const { series, error } = useSeries(results.solve, ids);
   const [span, setSpan] = useSpan(balance.length, series?.[0]?.stride ?? 1);
   const [cursor, setCursor] = useState<number>();
   const colours = termColours(terms);
@@ -70,20 +79,26 @@ function BalanceCharts({ solve, balance }: { solve: number; balance: Balance }) 
     span,
     onSpan: setSpan,
     onCursor: setCursor,
-    formatX: (x: number) => formatNumber(x + first),
+    formatX: steps.tick,
   };
   const step = cursor === undefined ? undefined : edges[cursor];
   const at = (index: number) => (cursor === undefined ? undefined : (drawn.means[index]?.[cursor] ?? NaN));
   const priceNow = at(terms.length);
+  const plot = { x: edges, span, formatX: steps.tick, xTitle: steps.title, whole: true };
+  const tableOf = (titles: string[], from: number) =>
+    seriesTable(steps, span, titles, series?.slice(from, from + titles.length) ?? []);
+  const priceTitle = results.integers ? 'Price, with the integers fixed' : 'Price';
   const side = (title: string, supplies: boolean) => (
     <div>
-      <h3>{title}</h3>
+      <h3>{withUnit(title, unit)}</h3>
       {terms.map(
         (term, i) =>
           term.supplies === supplies && (
             <div class="entry">
               <Swatch colour={colours[i] ?? neutral} />
-              <SourceLink place={term.place}>{term.name}</SourceLink>
+              <SourceLink place={term.place} short={short(term.name)}>
+                {term.name}
+              </SourceLink>
               <span class="number">{formatNumber(at(i) ?? term.mean)}</span>
             </div>
           ),
@@ -94,23 +109,55 @@ function BalanceCharts({ solve, balance }: { solve: number; balance: Balance }) 
   return (
     <div class="plot">
       <div>
-        <SpanControl span={span} length={balance.length} onSpan={setSpan} />
+        <div class="row">
+          <SpanControl span={span} length={balance.length} steps={steps} onSpan={setSpan} />
+          <ExportMenu
+            name={`Dispatch of ${balance.name}`}
+            picture={() =>
+              plotPicture({
+                ...plot,
+                traces: drawn.stack,
+                yTitle: withUnit('supply above zero, use below', unit),
+                legend: terms.map((term, i) => ({ name: term.name, colour: colours[i] ?? neutral })),
+              })
+            }
+            table={() =>
+              tableOf(
+                terms.map((term) => withUnit(`${term.supplies ? 'supply' : 'use'} ${term.name}`, unit)),
+                2,
+              )
+            }
+          />
+        </div>
         <Chart label={`Dispatch of ${balance.name}`} height={270} traces={drawn.stack} {...shared} />
       </div>
       <div class="legend sides">
         <SourceLink place={balance.place}>{balance.name}</SourceLink>
         {side('Supply, above zero', true)}
         {side('Use, below zero', false)}
-        <p class="hint">{describeCursor(step === undefined ? step : step + first, stride)}.</p>
+        <p class="hint">{steps.cursor(step, stride)}.</p>
         {stride > 1 && <p class="hint">Drawn as means of {stride} steps; the shading reaches to their peaks.</p>}
         {!drawn.price && <p class="hint">No price: this solve gave no duals.</p>}
       </div>
       {drawn.price && (
         <div>
-          <h3>
-            Price <span class="hint">the objective's change for one more unit of use</span>
-            {priceNow !== undefined && <span class="number"> {formatNumber(priceNow)}</span>}
-          </h3>
+          <div class="row">
+            <h3>
+              {priceTitle} <span class="hint">the objective's change for one more unit of use</span>
+              {priceNow !== undefined && <span class="number"> {formatNumber(priceNow)}</span>}
+            </h3>
+            <ExportMenu
+              name={`Price of ${balance.name}`}
+              picture={() => plotPicture({ ...plot, traces: drawn.price ?? [], yTitle: priceTitle })}
+              table={() => tableOf([priceTitle], 2 + terms.length)}
+            />
+          </div>
+          {balance.ambiguousPrices !== undefined && (
+            <p class="note">
+              Not unique in {formatNumber(balance.ambiguousPrices)} of {formatNumber(balance.length)} steps: other
+              prices fit this solution as well.
+            </p>
+          )}
           <Chart label={`Price of ${balance.name}`} height={120} traces={drawn.price} {...shared} />
         </div>
       )}

@@ -1,59 +1,64 @@
-import { useMemo, useState } from 'preact/hooks';
-import { Chart, type Trace } from '../charts/chart';
 import type { Values } from '../charts/series';
-import { Swatch } from '../controls';
+import { ExportMenu } from '../export/menu';
 import { formatNumber } from '../format';
+import { barsPicture } from '../pictures/bars';
+import { PictureView, paperWidth } from '../pictures/picture';
+import { plotPicture } from '../pictures/plot';
 import { colour } from '../theme';
 import type { Arrangement } from './axis';
 
 interface Props {
-  label: string;
+  name: string;
+  /** What the values are, with their unit. */
+  title: string;
   axis: string;
   arrangement: Arrangement;
+  /** All of one unit. As bars they are stacked. */
   lines: { name: string; values: Values }[];
+  /** Whether it means something to be between two scenarios. */
+  joined: boolean;
   tight?: boolean;
 }
 
-/** Lines over the swept parameter. Quantities differ in unit and size, so each can be switched off. */
-export function SweepPlot({ label, axis, arrangement: { x, labels }, lines, tight }: Props) {
-  const [flipped, setFlipped] = useState<string[]>([]);
-  const [cursor, setCursor] = useState<number>();
-  const shown = (name: string, index: number) => index < 6 !== flipped.includes(name);
-  const flip = (name: string) =>
-    setFlipped(flipped.includes(name) ? flipped.filter((one) => one !== name) : [...flipped, name]);
-  const traces = useMemo(
-    () =>
-      lines.flatMap(({ name, values }, i): Trace[] =>
-        shown(name, i) ? [{ shape: 'points', colour: colour(i + 1), values }] : [],
-      ),
-    [lines, flipped],
-  );
-  const shortLabel = (name = '') => (name.length > 12 ? `${name.slice(0, 11)}…` : name);
+/** Bars for scenarios by name, and points along a parameter. */
+export function SweepPlot({ name, title, axis, arrangement: { x, labels, groups }, lines, joined, tight }: Props) {
+  const legend = lines.length > 1 ? lines.map((line, i) => ({ name: line.name, colour: colour(i + 1) })) : [];
+  const barOf = (label: string, slot: number) => {
+    const parts = lines.flatMap((line, i) => {
+      const value = line.values[slot];
+      return typeof value === 'number' ? [{ name: line.name, value, colour: colour(i + 1) }] : [];
+    });
+    const scenario = groups[0]?.slots[slot];
+    const absent = scenario?.objective === null ? scenario.status : '–';
+    return {
+      name: label,
+      parts,
+      text:
+        parts.length > 0
+          ? formatNumber(
+              parts.reduce((sum, { value }) => sum + value, 0),
+              5,
+            )
+          : absent,
+    };
+  };
+  const traces = lines.map(({ values }, i) => ({
+    shape: joined ? ('points' as const) : ('dots' as const),
+    colour: colour(i + 1),
+    values,
+  }));
+  const draw = (width: number) =>
+    labels
+      ? barsPicture(title, labels.map(barOf), width, legend)
+      : plotPicture({ x, traces, xTitle: axis, yTitle: title, tight, legend }, width, 260);
+  const table = () => [
+    [axis, ...lines.map((line) => (lines.length > 1 ? line.name : title))],
+    ...x.map((value, slot) => [labels?.[slot] ?? value, ...lines.map(({ values }) => values[slot])]),
+  ];
   return (
-    <div class="plot">
-      <div>
-        <Chart
-          label={`${label} against ${axis}`}
-          height={280}
-          {...{ x, traces, tight }}
-          onCursor={setCursor}
-          formatX={labels && ((value) => shortLabel(labels[value]))}
-        />
-        <p class="hint axis">
-          {axis}
-          {cursor !== undefined && ` = ${labels?.[cursor] ?? formatNumber(x[cursor] ?? NaN, 7)}`}
-        </p>
-      </div>
-      <div class="picker scroll short">
-        {lines.map(({ name, values }, i) => (
-          <label title={name}>
-            <input type="checkbox" checked={shown(name, i)} onChange={() => flip(name)} />
-            <Swatch colour={colour(i + 1)} />
-            <span class="name">{name}</span>
-            {cursor !== undefined && <span class="number">{formatNumber(values[cursor] ?? NaN, 5)}</span>}
-          </label>
-        ))}
-      </div>
+    <div class="multiple">
+      <ExportMenu name={`Sweep of ${name}`} picture={() => draw(paperWidth)} table={table} />
+      <PictureView label={`${name} against ${axis}`} draw={draw} />
     </div>
   );
 }

@@ -1,0 +1,90 @@
+import { useState } from 'preact/hooks';
+import { BarList, type BarRow, barListPicture } from '../bar-list';
+import { Card, Notes, Search, SourceLink } from '../controls';
+import type { Results, Sensitivity } from '../data';
+import { ExportMenu } from '../export/menu';
+import { formatCount, formatNumber, formatSigned, matches } from '../format';
+
+const mostBars = 15;
+
+/** The tornado chart: parameters by their effect on the cost, largest first. */
+export function Effects({ sensitivity: { parameters, integersFixed, remarks } }: { sensitivity: Sensitivity }) {
+  const [query, setQuery] = useState('');
+  if (parameters.length === 0) return null;
+  const found = parameters.filter(({ path }) => matches(path, query));
+  const ranked = found.filter(({ elasticity }) => elasticity !== null && (elasticity !== 0 || query));
+  const without = found.filter(({ derivative }) => derivative === null);
+  const rows = ranked.slice(0, mostBars).map(({ path, place, elasticity, value, series, caveat }): BarRow => ({
+    name: path,
+    place,
+    value: elasticity ?? 0,
+    text: `${formatSigned(elasticity ?? 0, 2)}%${caveat ? ' *' : ''}`,
+    remark: <span title={caveat}>{series ? 'series' : `at ${formatNumber(value)}`}</span>,
+  }));
+  const meaning = `Change of the total cost for +1% in a parameter${integersFixed ? ', with the integers fixed' : ''}`;
+  const table = () => [
+    ['parameter', 'value', 'series', 'derivative', 'elasticity', 'caveat'],
+    ...found.map(({ path, value, series, derivative, elasticity, caveat }) => [
+      path,
+      value,
+      String(series),
+      derivative,
+      elasticity,
+      caveat,
+    ]),
+  ];
+  const tools = (
+    <>
+      <Search label="Search parameters" value={query} onChange={setQuery} />
+      <ExportMenu name="Sensitivity" picture={() => barListPicture(meaning, rows)} table={table} />
+    </>
+  );
+  return (
+    <Card title="What matters" wide tools={tools}>
+      <p class="hint">
+        {meaning}.{ranked.length > mostBars && ` The largest ${mostBars} of ${ranked.length}.`}
+        {rows.some(({ text }) => text.endsWith('*')) && ' * The rate may differ upwards and downwards.'}
+      </p>
+      <BarList rows={rows} />
+      {without.length > 0 && (
+        <details>
+          <summary class="hint">{formatCount(without.length, 'parameter')} without a derivative</summary>
+          {without.map(({ path, place, caveat }) => (
+            <div class="entry sentence">
+              <SourceLink place={place}>{path}</SourceLink>
+              <span class="hint">{caveat}</span>
+            </div>
+          ))}
+        </details>
+      )}
+      <Notes notes={remarks} />
+    </Card>
+  );
+}
+
+/** What each technology without capacity lacks. A name leads to the price that would have to fall. */
+export function NotBuilt({
+  sensitivity: { unbuilt, parameters },
+  results,
+}: {
+  sensitivity: Sensitivity;
+  results: Results;
+}) {
+  if (unbuilt.length === 0) return null;
+  return (
+    <Card title="Not built" wide>
+      <div class="scroll">
+        {unbuilt.map(({ node, text, path }) => {
+          const place = (parameters.find((one) => one.path === path) ?? results.costs.find((one) => one.path === node))
+            ?.place;
+          return (
+            <div class="entry sentence">
+              {place ? <SourceLink place={place}>{node}</SourceLink> : node}
+              <span>{text.split('`').map((part, i) => (i % 2 ? <code>{part}</code> : part))}</span>
+            </div>
+          );
+        })}
+      </div>
+    </Card>
+  );
+}
