@@ -25,26 +25,47 @@ std::string setupOf(const Settings& asked) {
     return listed(changes, "and");
 }
 
-} // namespace
+/// Above these many nonzeros a sensitivity would hold up the results for seconds, or a reload for a visible moment.
+constexpr size_t rankedWithSolve = 2'500'000, rankedWithRestore = 50'000;
 
-std::shared_ptr<SolveRecord> recordOf(CompiledModel model, Solution solution, Key key, const std::string& run,
-                                      const SolveRequest& request) {
+std::shared_ptr<const Sensitivity> rank(const SolveRecord& record, const std::stop_token& stop) {
+    try {
+        return std::make_shared<Sensitivity>(sensitivityOf(record, record.solution, {hostOf(record), {}, stop}));
+    } catch (const Interrupted&) {
+        // A solve that was cancelled still gives its best solution.
+        return std::make_shared<Sensitivity>();
+    } catch (const std::exception& error) {
+        return std::make_shared<Sensitivity>(
+            Sensitivity{.notes = {std::string("the sensitivities failed: ") + error.what()}});
+    }
+}
+
+std::shared_ptr<SolveRecord> makeRecord(CompiledModel model, Solution solution, Key key, const std::string& run,
+                                        size_t rankedUpTo, const std::stop_token& stop) {
     std::string setup = setupOf(model.overrides);
     auto record = std::make_shared<SolveRecord>(SolveRecord{std::move(model), std::move(solution), key, setup});
     record->run = run;
-    try {
-        record->sensitivity = sensitivityOf(*record, record->solution, request);
-    } catch (const Interrupted&) { // NOLINT(bugprone-empty-catch)
-        // A solve that was cancelled still gives its best solution.
-    }
+    if (record->compiled.matrix.nonzeros() <= rankedUpTo || stop.stop_requested())
+        record->sensitivity = rank(*record, stop);
     return record;
+}
+
+} // namespace
+
+Host hostOf(const CompiledModel& model) {
+    return {ownExecutable(), model.folder};
+}
+
+std::shared_ptr<SolveRecord> recordOf(CompiledModel model, Solution solution, Key key, const std::string& run,
+                                      const std::stop_token& stop) {
+    return makeRecord(std::move(model), std::move(solution), key, run, rankedWithSolve, stop);
 }
 
 std::shared_ptr<SolveRecord> recordOf(const SavedRun& run, const Buffers& buffers, Key key,
                                       const std::stop_token& stop) {
     auto [model, solution] = restoreRun(run, stop);
-    return recordOf(std::move(model), std::move(solution), isOutdated(run, buffers) ? 0 : key, run.id,
-                    {{ownExecutable(), run.model.parent()}, {}, stop});
+    return makeRecord(std::move(model), std::move(solution), isOutdated(run, buffers) ? 0 : key, run.id,
+                      rankedWithRestore, stop);
 }
 
 KeptRuns::Restored KeptRuns::restore(const Path& entry, const Buffers& buffers, Key key, const std::stop_token& stop) {
@@ -93,9 +114,27 @@ void KeptRuns::adopt() {
             faults[path] = restored.fault;
         if (restored.record && !session.results.contains(path))
             show(restored.record);
-        if (restored.ending && session.client.options["notifications"].isTrue())
-            session.client.notify("gboml/runsRestored", [](JsonWriter&) {});
+        if (restored.ending)
+            announce();
     }
+}
+
+void KeptRuns::announce() {
+    if (session.client.options["notifications"].isTrue())
+        session.client.notify("gboml/resultsChanged", [](JsonWriter&) {});
+}
+
+void KeptRuns::startRanking(const std::shared_ptr<SolveRecord>& record) {
+    std::packaged_task<void(std::stop_token)> work([record, &jobs = session.jobs](const std::stop_token& token) {
+        // The main thread alone may touch the record's `sensitivity`.
+        jobs.post([weak = std::weak_ptr(record), found = rank(*record, token)](Session& main) {
+            if (std::shared_ptr<SolveRecord> shown = weak.lock())
+                shown->sensitivity = found;
+            main.runs.announce();
+        });
+    });
+    Ranking& ranking = rankings.emplace_back(Ranking{record->compiled.model->main->source->path, work.get_future()});
+    ranking.thread = std::jthread(std::move(work));
 }
 
 std::shared_ptr<const SolveRecord> KeptRuns::awaitRecord(FileId entry) {
@@ -124,6 +163,15 @@ void KeptRuns::show(const std::shared_ptr<SolveRecord>& record) {
     record->previous = slot;
     slot = record;
     faults.erase(path);
+    // Joining one that is still at work would hold up the editor.
+    std::erase_if(rankings, [](const Ranking& one) {
+        return one.done.wait_for(std::chrono::seconds(0)) == std::future_status::ready;
+    });
+    for (Ranking& ranking : rankings)
+        if (ranking.entry == path)
+            ranking.thread.request_stop();
+    if (!record->sensitivity)
+        startRanking(record);
     session.refreshViews();
 }
 

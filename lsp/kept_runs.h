@@ -5,6 +5,7 @@
 #include "compiler/ide/solve_record.h"
 
 #include <future>
+#include <list>
 #include <thread>
 
 namespace gboml {
@@ -19,10 +20,13 @@ struct Ending {
     std::vector<std::string> notes;
 };
 
+/// For the small solves of a sensitivity.
+Host hostOf(const CompiledModel& model);
+
 /// For a worker thread. `key` is the `modelKey` of the editor's model that the solution belongs to, and `run` the id
 /// under which it is kept, if it is.
 std::shared_ptr<SolveRecord> recordOf(CompiledModel model, Solution solution, Key key, const std::string& run,
-                                      const SolveRequest& request);
+                                      const std::stop_token& stop);
 /// Likewise from disk; `key` counts only if the model of the buffers is still that of the run.
 std::shared_ptr<SolveRecord> recordOf(const SavedRun& run, const Buffers& buffers, Key key,
                                       const std::stop_token& stop);
@@ -43,7 +47,7 @@ public:
     /// That of `gboml.json` as it is now, so that a change there needs no new solve.
     Presentation presentationOf(FileId entry, const SolveRecord& record);
 
-    /// Puts a solution on show.
+    /// Puts a solution on show. If it lacks its sensitivity, that follows from the background.
     void show(const std::shared_ptr<SolveRecord>& record);
     /// The model's runs, as `describeRuns` gives them. The disk is read again only when the folder has changed.
     const nlohmann::json& listOf(const Path& entry);
@@ -63,11 +67,20 @@ private:
         std::jthread thread;
     };
 
+    struct Ranking {
+        Path entry;
+        std::future<void> done;
+        std::jthread thread;
+    };
+
+    void startRanking(const std::shared_ptr<SolveRecord>& record);
+    void announce();
     static Restored restore(const Path& entry, const Buffers& buffers, Key key, const std::stop_token& stop);
 
     Session& session;
     std::stop_source stop;
     std::map<Path, Restoring> restoring;
+    std::list<Ranking> rankings;
     std::map<Path, std::pair<uint64_t, nlohmann::json>> lists;
 };
 

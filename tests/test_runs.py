@@ -158,6 +158,20 @@ def test_the_editor_keeps_unsaved_text_and_has_its_results_after_a_restart(model
         assert [one["id"] for one in ask(document, "runs")["runs"]] == [first]
 
 
+def test_a_large_run_comes_back_before_its_sensitivities(model):
+    text = "#TIMEHORIZON T = 60000; #NODE A #PARAMETERS p = 2; #VARIABLES internal: x[T];"
+    large = write(model.parent, {"large.gboml": text + "#CONSTRAINTS x[t] >= p; #OBJECTIVES min: x[t];"})
+    run_json("solve", large, "--save", "base")
+    with Editor(GBOMLC, model.parent, initializationOptions={"notifications": True}) as editor:
+        document = editor.open(large)
+        results = ask(document, "results")
+        assert results["objective"] == close_to(120000) and ("sensitivity" in results) != ("ranking" in results)
+        editor.until(lambda: len(editor.calls("gboml/resultsChanged")) == 2)
+        later = ask(document, "results", known=results["solve"], ranking=True)
+        assert later["sensitivity"]["parameters"][0]["derivative"] == close_to(60000) and "series" not in later
+        assert "+1% here: +1% total cost" in document.hover("@p = 2")
+
+
 def test_a_failed_solve_is_not_hidden_behind_the_last_good_one(model):
     with Editor(GBOMLC, model.parent) as editor:
         document = editor.open(model)

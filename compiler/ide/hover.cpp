@@ -167,11 +167,13 @@ private:
             out.paragraph("The value is set in `gboml.json`.");
         else if (parameter.definition.section != parameter.declaration.section)
             out.paragraph("The value is changed at " + quote(definition.brief()) + ".");
-        if (auto solved = Solved::find(snapshot, {view.model, &owner}))
-            if (const ParameterEffect* effect = solved->record->sensitivity.find(parameter, owner))
+        if (auto solved = Solved::find(snapshot, {view.model, &owner}); solved && !solved->record->sensitivity)
+            out.paragraph(solved->title() + ": its effect on the cost is still being worked out.");
+        else if (solved)
+            if (const ParameterEffect* effect = solved->record->sensitivity->find(parameter, owner))
                 out.paragraph(
                     fmt::format("{}: {}{}.", solved->title(), describeEffect(*effect),
-                                solved->record->sensitivity.integersFixed ? ", with the integers fixed" : ""));
+                                solved->record->sensitivity->integersFixed ? ", with the integers fixed" : ""));
     }
 
     void variable(const Instance& node, const Variable& variable) {
@@ -204,8 +206,8 @@ private:
         if (auto solved = Solved::find(snapshot, {view.model, &block}); solved && block.isNode())
             out.paragraph(fmt::format("{}: cost {} of {} in all.", solved->title(), shortNumber(solved->cost()),
                                       shortNumber(solved->record->solution.objective.value_or(NAN))));
-        if (auto solved = Solved::find(snapshot, {view.model, &block}))
-            for (const CostGap& gap : solved->record->sensitivity.unbuilt)
+        if (auto solved = Solved::find(snapshot, {view.model, &block}); solved && solved->record->sensitivity)
+            for (const CostGap& gap : solved->record->sensitivity->unbuilt)
                 if (gap.node == solved->instance)
                     out.paragraph("It " + describeCostGap(gap) + ".");
     }

@@ -10,11 +10,11 @@ namespace gboml {
 /// A solve that gave values. It has its own copy of the model, as that was when the solve was asked for.
 struct SolveRecord : CompiledModel {
     Solution solution;
-    Key modelKey = 0;                            ///< Of the editor's model at that time.
-    std::string setup;                           ///< What the command changed, such as `T = 168`.
-    std::shared_ptr<const SolveRecord> previous; ///< The solve before; it has no `previous` of its own.
-    std::string run;                             ///< The id under which it is kept on disk; empty if it is not.
-    Sensitivity sensitivity;
+    Key modelKey = 0;                               ///< Of the editor's model at that time.
+    std::string setup;                              ///< What the command changed, such as `T = 168`.
+    std::shared_ptr<const SolveRecord> previous;    ///< The solve before; it has no `previous` of its own.
+    std::string run;                                ///< The id under which it is kept on disk; empty if it is not.
+    std::shared_ptr<const Sensitivity> sensitivity; ///< Null while it is worked out, which for a large model is later.
 };
 
 /// Changes when the program that a model stands for does, but not with its comments or layout.

@@ -49,7 +49,7 @@ void solveCommand(Session& session, const CommandCall& call) {
         Solution solution = solveModel(input.solver, input.model, input.request);
         std::string run = keepRun(input.model, solution, name);
         std::shared_ptr<SolveRecord> record =
-            recordOf(std::move(input.model), std::move(solution), key, run, input.request);
+            recordOf(std::move(input.model), std::move(solution), key, run, input.request.stop);
         MessageType type = record->solution.status == Status::Error ? MessageType::Error
                            : record->solution.objective             ? MessageType::Info
                                                                     : MessageType::Warning;
@@ -85,7 +85,9 @@ void exportCommand(Session& session, const CommandCall& call) {
         throw RpcError(RpcError::RequestFailed, "there are no results to export; solve the model first");
     ResultFormat format{call.arguments["detailed"].isTrue() ? DetailNames::usual() : DetailNames(),
                         call.arguments["tidy"].isTrue() ? CsvLayout::Tidy : CsvLayout::Rows,
-                        session.runs.presentationOf(entry, *record), [record] { return record->sensitivity; }};
+                        session.runs.presentationOf(entry, *record), [record, known = record->sensitivity] {
+                            return known ? *known : sensitivityOf(*record, record->solution, {hostOf(*record)});
+                        }};
     session.jobs.startPlain(call, "Exporting results", [path, written, record, format, buffers = buffersOf(session)] {
         // The model may have gained inputs since it was solved.
         currentInputsOf(record->compiled.model->main->source->path, buffers).refuseReplacing(path);

@@ -80,15 +80,19 @@ void viewResults(Session& session, const Json& params, JsonWriter& result) {
     nlohmann::json json;
     FileId entry = entryOf(session, params);
     Presentation shown = session.runs.presentationOf(entry, *record);
-    if (!params["known"].isNumber() || params["known"].integer() != idOf(*record, shown)) {
+    bool known = params["known"].isNumber() && params["known"].integer() == idOf(*record, shown);
+    if (!known) {
         json = ResultsView(record->compiled, record->solution).describe(placeWriter(session));
         json.update(
             describeReading({record->compiled, record->solution, {}, describeOverrides(record->settings), shown}));
-        json["sensitivity"] = sensitivityView(record->sensitivity, placeWriter(session));
         json["run"] = record->run;
         if (const SolveRecord* previous = record->previous.get())
             json["previous"] = describeFigures(previous->compiled, previous->solution, placeWriter(session));
     }
+    if (!record->sensitivity)
+        json["ranking"] = true;
+    else if (!known || params["ranking"].isTrue())
+        json["sensitivity"] = sensitivityView(*record->sensitivity, placeWriter(session));
     json["solve"] = idOf(*record, shown);
     auto ending = session.runs.endings.find(session.models.project.files.pathOf(entry));
     json["failure"] = ending == session.runs.endings.end() || ending->second.objective ? "" : ending->second.status;

@@ -94,6 +94,7 @@ Json pageData(const SweepPlan& plan, const ScenarioResults& results) {
                              {"settings", table.scenarios[i].values},
                              {"status", result.status},
                              {"objective", result.objective ? Json(*result.objective) : Json()},
+                             {"bound", result.bound ? Json(*result.bound) : Json()},
                              {"gap", result.gap ? Json(*result.gap) : Json()},
                              {"perUnit", result.costPerUnit.value_or(NAN)},
                              {"message", result.message},

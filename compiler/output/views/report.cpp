@@ -7,6 +7,7 @@
 #include "compiler/output/views/series.h"
 #include "compiler/source/messages.h"
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 namespace gboml {
@@ -26,16 +27,51 @@ size_t strideOf(size_t length, size_t entries) {
 }
 
 /// The most entries that each series may keep, for all of them to fit the budget.
-size_t entriesWithinBudget(const ResultsView& view) {
+size_t entriesWithinBudget(const std::vector<size_t>& lengths) {
     size_t entries = floatBudget;
     for (; entries > fewestEntries; entries -= entries / 16) {
         size_t floats = 0;
-        for (size_t series = 0; series < view.seriesCount(); ++series)
-            floats += encodedSize(view.lengthOf(series), strideOf(view.lengthOf(series), entries));
+        for (size_t length : lengths)
+            floats += encodedSize(length, strideOf(length, entries));
         if (floats <= floatBudget)
             break;
     }
     return entries;
+}
+
+/// What does not fit loses digits before it loses steps, since the hours of a day matter more than a fifth digit.
+void addSeries(const ResultsView& view, Json& data) {
+    // Most terms of a balance are just a variable, so a repeated series is only the id of the first.
+    std::map<Key, size_t> firstWith;
+    std::vector<size_t> originals, lengths;
+    size_t floats = 0;
+    for (size_t id = 0; id < view.seriesCount(); ++id) {
+        const auto& values = view.valuesOf(id);
+        Key key = values.size();
+        for (double value : values)
+            key = mix(key, hashNumber(value + 0.0));
+        originals.push_back(firstWith.try_emplace(key, id).first->second);
+        if (originals[id] == id)
+            floats += lengths.emplace_back(values.size());
+    }
+    bool rounds = floats > floatBudget && floats <= 2 * floatBudget;
+    size_t entries = rounds ? floats : entriesWithinBudget(lengths), largestStride = 1;
+    Json series = Json::array();
+    for (size_t id = 0; id < view.seriesCount(); ++id) {
+        if (originals[id] != id) {
+            series.push_back(originals[id]);
+            continue;
+        }
+        const auto& values = view.valuesOf(id);
+        size_t stride = strideOf(values.size(), entries);
+        largestStride = std::max(largestStride, stride);
+        bool rounded = rounds && values.size() > fewestEntries && std::ranges::all_of(values, [](double value) {
+                           return std::isfinite(static_cast<float>(value));
+                       });
+        series.push_back(rounded ? encodeRounded(values) : encodeSeries(values, stride));
+    }
+    data.update({{"stride", largestStride}, {"rounded", rounds}});
+    data["series"] = std::move(series);
 }
 
 } // namespace
@@ -61,23 +97,11 @@ void writeReport(const Results& results, const Path& path) {
     };
 
     ResultsView view(results.compiled, results.solution);
-    size_t entries = entriesWithinBudget(view);
-    size_t largestStride = 1;
-    Json series = Json::array();
-    for (size_t id = 0; id < view.seriesCount(); ++id) {
-        size_t stride = strideOf(view.lengthOf(id), entries);
-        largestStride = std::max(largestStride, stride);
-        series.push_back(encodeSeries(view.valuesOf(id), stride));
-    }
-
-    Json data{{"version", GBOMLC_VERSION},
-              {"graph", graphView(model, place)},
-              {"results", view.describe(place)},
-              {"stride", largestStride}};
+    Json data{{"version", GBOMLC_VERSION}, {"graph", graphView(model, place)}, {"results", view.describe(place)}};
+    addSeries(view, data);
     data["results"].update(describeReading(results));
     if (results.sensitivity)
         data["results"]["sensitivity"] = sensitivityView(results.sensitivity(), place);
-    data["series"] = std::move(series);
     data["sources"] = std::move(sources);
     writePage(Page::Report, data, path);
 }

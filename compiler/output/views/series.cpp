@@ -16,7 +16,8 @@ size_t dividedUp(size_t a, size_t b) {
     return (a + b - 1) / b;
 }
 
-std::string base64(const std::vector<float>& numbers) {
+template <class Number>
+std::string base64(const std::vector<Number>& numbers) {
     static_assert(std::endian::native == std::endian::little);
     constexpr std::string_view digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
     std::string text;
@@ -60,7 +61,7 @@ size_t encodedSize(size_t length, size_t stride) {
 nlohmann::json encodeSeries(std::span<const double> values, size_t stride) {
     nlohmann::json series{{"length", values.size()}, {"stride", stride}};
     if (stride == 1) {
-        series["mean"] = base64({values.begin(), values.end()});
+        series["mean"] = base64(std::vector<float>(values.begin(), values.end()));
         return series;
     }
     std::vector<float> means;
@@ -77,6 +78,19 @@ nlohmann::json encodeSeries(std::span<const double> values, size_t stride) {
     series["max"] = base64(maxima);
     series["duration"] = base64(durationCurve(values));
     return series;
+}
+
+nlohmann::json encodeRounded(std::span<const double> values) {
+    constexpr double intervals = 65534; // One level is spare, for shifting the grid.
+    auto [least, most] = std::ranges::minmax(values);
+    double quantum = (most - least) / intervals;
+    // Zero lies on the grid, so that an idle hour stays idle.
+    double offset = least < 0 && most >= 0 ? quantum * std::floor(least / quantum) : least;
+    std::vector<uint16_t> levels;
+    for (double value : values)
+        levels.push_back(quantum > 0 ? static_cast<uint16_t>(std::lround((value - offset) / quantum)) : 0);
+    return {
+        {"length", values.size()}, {"stride", 1}, {"mean", base64(levels)}, {"quantum", quantum}, {"offset", offset}};
 }
 
 } // namespace gboml

@@ -19,8 +19,11 @@ export class Runs {
   async results(uri: string): Promise<Results | undefined> {
     // Of results that are already known, the server sends only whether they still hold.
     const known = this.shown;
-    const results = await this.server.request<Results | null>('gboml/results', { uri, known: known?.solve });
-    return (this.shown = results ? { ...(known?.solve === results.solve && known), ...results } : undefined);
+    const asked = { uri, known: known?.solve, ranking: known?.ranking };
+    const results = await this.server.request<Results | null>('gboml/results', asked);
+    return (this.shown = results
+      ? { ...(known?.solve === results.solve && known), ranking: undefined, ...results }
+      : undefined);
   }
 
   async list(uri: string): Promise<ViewState> {

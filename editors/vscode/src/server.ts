@@ -153,7 +153,7 @@ export class Server implements vscode.Disposable {
     );
     client.onNotification('gboml/solverLog', ({ text }: { text: string }) => this.solverLog.appendLine(text.trimEnd()));
     client.onNotification('gboml/sweepProgress', ({ sweep }: { sweep: SweepData }) => this.swept.fire(sweep));
-    client.onNotification('gboml/runsRestored', () => this.changed.fire());
+    client.onNotification('gboml/resultsChanged', () => this.changed.fire());
     return client;
   }
 

@@ -14,6 +14,7 @@ interface Answer {
   status: string;
   objective?: number | null;
   error?: string;
+  notes?: string[];
   diagnostics?: { severity: string }[];
 }
 
@@ -25,6 +26,7 @@ interface Extreme {
 
 interface Explanation extends Answer {
   numerics?: { kind: string; smallest: Extreme; largest: Extreme }[];
+  repairs?: { changes: { path: string; from: number; to: number }[] }[];
   conflict?: unknown[];
   ray?: unknown[];
 }
@@ -60,7 +62,14 @@ export class Solves {
       const cause = conflict
         ? `${formatCount(conflict, 'statement')} cannot hold together`
         : `${formatCount(ray, 'variable')} can move without limit`;
-      void vscode.window.showWarningMessage(`The model is ${answer.status}: ${cause}. See the marked lines.`);
+      const repair = answer.repairs?.[0]?.changes
+        .map(({ path, from, to }) => `${plain(path)} from ${formatNumber(from, 7)} to ${formatNumber(to, 7)}`)
+        .join(' and ');
+      void vscode.window.showWarningMessage(
+        repair
+          ? `To repair the model, change ${repair}. The marked line has the quick fixes.`
+          : `The model is ${answer.status}: ${cause}. See the marked lines.`,
+      );
       await vscode.commands.executeCommand('workbench.actions.view.problems');
     } else if (['optimal', 'feasible'].includes(answer.status)) {
       const describe = ({ value, file, line }: Extreme) => `${formatNumber(value)} (${file}:${line})`;
@@ -83,7 +92,8 @@ export class Solves {
       choice = await vscode.window.showErrorMessage(`The model has ${formatCount(errors, 'error')}.`, 'Show Problems');
     } else if (/infeasible|unbounded/.test(answer.status)) {
       const status = answer.status.replaceAll('-', ' ');
-      choice = await vscode.window.showWarningMessage(`The model is ${status}.`, 'Explain', 'Show Solver Log');
+      const notes = (answer.notes ?? []).map((note) => ` Note: ${plain(note)}.`).join('');
+      choice = await vscode.window.showWarningMessage(`The model is ${status}.${notes}`, 'Explain', 'Show Solver Log');
     } else {
       const cause = plain(answer.error ?? 'the solver stopped before it found one');
       choice = await vscode.window.showErrorMessage(`No solution: ${cause}`, 'Show Solver Log');

@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { after, afterEach, before, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import type { Browser, Page } from 'playwright-core';
-import { decode } from '../views/charts/series';
+import { type Series, decode, seriesIn } from '../views/charts/series';
 import type { ReportData } from '../views/data';
 import { launchBrowser } from './browser';
 import { corpus, gbomlc, hub, needsCorpus, scratchFolder } from './places';
@@ -58,6 +58,10 @@ function dataOf(file: string): ReportData {
   return JSON.parse(/id="data">([^<]*)</.exec(readFileSync(file, 'utf8'))?.[1] ?? '') as ReportData;
 }
 
+function seriesOf(data: ReportData, id = -1): Series {
+  return decode(seriesIn(data, id) ?? assert.fail());
+}
+
 /** Any error, breach of the security policy or request for another file fails the test. */
 async function open(file: string): Promise<Page> {
   const page = await browser.newPage({ viewport: { width: 1400, height: 900 }, offline: true });
@@ -71,8 +75,9 @@ async function open(file: string): Promise<Page> {
 }
 
 test('the data hold each term of a balance, and its dual as a price', () => {
-  const { results, series, graph } = dataOf(report(write('site.gboml', model)));
-  const values = (id = -1) => [...(series[id] ? decode(series[id]).mean : [])];
+  const data = dataOf(report(write('site.gboml', model)));
+  const { results, graph } = data;
+  const values = (id?: number) => [...seriesOf(data, id).mean];
   const [balance] = results.balances;
   assert.ok(balance);
   assert.deepEqual(
@@ -94,13 +99,13 @@ test('a balance written with its uses first still shows supply as supply', () =>
   const reversed = model
     .replaceAll('power', 'power_out')
     .replace(/SITE\.out\[t\] \+ .* == 3/, '3 == SITE.out[t] + GAS.power_out[t]');
-  const { results, series } = dataOf(report(write('reversed.gboml', reversed)));
+  const data = dataOf(report(write('reversed.gboml', reversed)));
+  const { results } = data;
   assert.deepEqual(
     results.balances[0]?.terms.map(({ supplies }) => supplies),
     [true, true, false],
   );
-  const price = series[results.balances[0].price ?? -1];
-  assert.deepEqual(price && [...decode(price).mean], [5, 6, 0]);
+  assert.deepEqual([...seriesOf(data, results.balances[0].price).mean], [5, 6, 0]);
 });
 
 test('the report shows results, sorts, searches and leads to the source', async () => {
@@ -149,16 +154,31 @@ test('the theme follows the system and the switch', async () => {
   assert.equal(await scheme(), 'light');
 });
 
-test('two million values are thinned to a size that can be mailed, and keep their peaks', async () => {
+/** Five years by the hour, with a daily pattern of its own and one peak in each node. */
+function longReport(count: number): string {
   const nodes = Array.from(
-    { length: 46 },
+    { length: count },
     (_, i) => `#NODE N${i} #VARIABLES internal: x[T];
-    #CONSTRAINTS x[t] == mod(t, 24) where t != 31337; x[31337] == 900; #OBJECTIVES min: x[0];`,
+    #CONSTRAINTS x[t] == mod(t, 24) - ${count - 1 - i} where t != 31337; x[31337] == 900; #OBJECTIVES min: x[0];`,
   );
   const file = report(write('long.gboml', `#TIMEHORIZON T = 43800;\n${nodes.join('\n')}`));
   assert.ok(statSync(file).size < 10e6);
-  const { series, stride } = dataOf(file);
-  const { max, duration } = decode(series[45] ?? assert.fail());
+  return file;
+}
+
+test('two million values keep every step, and their zeros, at a size that can be mailed', () => {
+  const data = dataOf(longReport(46));
+  const { mean, stride, quantum = NaN } = seriesOf(data, 40);
+  assert.deepEqual([stride, mean.length, mean[5], mean[43800 - 19]], [1, 43800, 0, 0]);
+  assert.ok(quantum < 0.014);
+  assert.ok(mean.every((value, t) => Math.abs(value - (t === 31337 ? 900 : (t % 24) - 5)) <= 0.51 * quantum));
+});
+
+test('three million values are thinned, and keep their peaks', async () => {
+  const file = longReport(66);
+  const data = dataOf(file);
+  const { stride } = data;
+  const { max, duration } = seriesOf(data, 65);
   assert.equal(max[Math.floor(31337 / stride)], 900);
   assert.deepEqual([duration?.at(0), duration?.at(-1)], [900, 0]);
 

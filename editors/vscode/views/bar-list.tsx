@@ -20,11 +20,11 @@ export interface BarRow {
 const toneOf = (value: number) => colour(value < 0 ? 2 : 1);
 
 /** Bars to either side of zero. Each leads to its line, as its name does. */
-export function BarList({ rows }: { rows: BarRow[] }) {
+export function BarList({ rows, longestName = 36 }: { rows: BarRow[]; longestName?: number }) {
   const host = useHost();
   const short = useShortNames(
     rows.map(({ name }) => name),
-    36,
+    longestName,
   );
   const values = rows.flatMap(({ value, before = 0 }) => [value, before]);
   const low = values.reduce((a, b) => Math.min(a, b), 0);

@@ -167,12 +167,15 @@ export interface Results extends Figures, Setup, Clock {
   unbuilt: string[];
   statistics: Statistics[];
   sensitivity?: Sensitivity;
+  /** The sensitivity is still being worked out. */
+  ranking?: boolean;
   series: SeriesInfo[];
   balances: Balance[];
 }
 
 /**
  * Arrays are little-endian 32-bit floats in base64, one entry per `stride` steps.
+ * With a `quantum`, `mean` holds unsigned 16-bit levels instead, which stand for `offset + level * quantum`.
  * A thinned series (`stride` above 1) also has each entry's extremes, and evenly spaced points of its duration curve.
  */
 export interface EncodedSeries {
@@ -182,15 +185,20 @@ export interface EncodedSeries {
   min?: string;
   max?: string;
   duration?: string;
+  quantum?: number;
+  offset?: number;
 }
 
 export interface ReportData {
   version: string;
   graph: Graph;
   results: Results;
-  series: EncodedSeries[];
+  /** A number is the id of an equal series. */
+  series: (EncodedSeries | number)[];
   /** The largest stride of any series. */
   stride: number;
+  /** Whether the long series have a `quantum`. */
+  rounded: boolean;
   sources: Record<string, string>;
 }
 
@@ -200,6 +208,7 @@ export interface Scenario {
   settings: string[];
   status: string;
   objective: number | null;
+  bound: number | null;
   gap: number | null;
   perUnit: number | null;
   message: string;
@@ -229,6 +238,7 @@ export interface Run {
   time: string;
   status: string;
   objective: number | null;
+  bound: number | null;
   gap: number | null;
   solver: string;
   horizon: number;

@@ -1,6 +1,7 @@
 // The page that `gbomlc solve -o report.html` writes.
 
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { seriesIn } from './charts/series';
 import type { Place, ReportData } from './data';
 import { GraphView } from './graph/graph';
 import { type Host, HostContext } from './host';
@@ -17,8 +18,10 @@ function Report() {
     (): Host => ({
       open: setPlace,
       save: download,
-      series: (_, id) =>
-        data.series[id] ? Promise.resolve(data.series[id]) : Promise.reject(new Error('No such series.')),
+      series: (_, id) => {
+        const series = seriesIn(data, id);
+        return series ? Promise.resolve(series) : Promise.reject(new Error('No such series.'));
+      },
     }),
     [],
   );
@@ -37,7 +40,8 @@ function Report() {
         <ResultsView results={data.results} />
         <footer class="hint">
           {data.stride === 1
-            ? 'No series in this report was thinned.'
+            ? 'No series in this report was thinned.' +
+              (data.rounded ? ' Long series were rounded to 1/65,000 of their range; the tables are exact.' : '')
             : `Long series were thinned to the mean, minimum and maximum of up to ${data.stride} steps. ` +
               'Peaks, totals and duration curves come from all steps.'}
         </footer>

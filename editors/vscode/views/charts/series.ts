@@ -1,7 +1,7 @@
 // Series in the browser, and their thinning to the width of a chart. Thinning keeps means and extremes apart:
 // means can be stacked without losing energy, and extremes keep every peak in sight.
 
-import type { EncodedSeries } from '../data';
+import type { EncodedSeries, ReportData } from '../data';
 
 export interface Series {
   length: number;
@@ -10,6 +10,8 @@ export interface Series {
   min: Float32Array;
   max: Float32Array;
   duration?: Float32Array;
+  /** The spacing of the values, if they were rounded. */
+  quantum?: number;
 }
 
 /** The steps `from` up to, but without, `to`. */
@@ -26,9 +28,20 @@ export interface Buckets {
 
 export type Values = (number | null)[];
 
+export function seriesIn({ series }: ReportData, id: number): EncodedSeries | undefined {
+  const entry = series[id];
+  const found = typeof entry === 'number' ? series[entry] : entry;
+  return typeof found === 'number' ? undefined : found;
+}
+
 export function decode(encoded: EncodedSeries): Series {
-  const mean = floats(encoded.mean);
+  const { quantum, offset = 0 } = encoded;
+  const mean =
+    quantum === undefined
+      ? floats(encoded.mean)
+      : new Float32Array(new Uint16Array(bytesOf(encoded.mean))).map((level) => offset + level * quantum);
   return {
+    quantum,
     length: encoded.length,
     stride: encoded.stride,
     mean,
@@ -39,10 +52,14 @@ export function decode(encoded: EncodedSeries): Series {
 }
 
 function floats(base64: string): Float32Array {
+  return new Float32Array(bytesOf(base64));
+}
+
+function bytesOf(base64: string): ArrayBuffer {
   const text = atob(base64);
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return new Float32Array(bytes.buffer);
+  return bytes.buffer;
 }
 
 /** Divisors and multiples of 24, since steps are mostly hours and other strides would beat against the day. */

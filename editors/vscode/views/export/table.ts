@@ -28,7 +28,9 @@ export function seriesTable(
 ): Table {
   const stride = Math.min(...series.map((one) => one.stride));
   const titleOf = (one: Series, i: number) =>
-    `${titles[i] ?? ''}${one.stride > 1 ? `, mean of ${one.stride} steps` : ''}`;
+    (titles[i] ?? '') +
+    (one.stride > 1 ? `, mean of ${one.stride} steps` : '') +
+    (one.quantum ? `, to within ${one.quantum.toPrecision(1)}` : '');
   const table: Table = [[steps.title, ...series.map(titleOf)]];
   for (let step = span.from - (span.from % stride); step < span.to; step += stride) {
     table.push([

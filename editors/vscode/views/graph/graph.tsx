@@ -1,9 +1,9 @@
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { Search } from '../controls';
 import type { Block, Graph, Link, Results } from '../data';
-import { ExportMenu } from '../export/menu';
+import { ExportMenu, Provenance } from '../export/menu';
 import { FoldSwitch, foldGraph } from '../folding';
-import { formatCount, formatNumber, matches } from '../format';
+import { describeSetup, formatCount, formatNumber, matches } from '../format';
 import { useHost } from '../host';
 import { Banner } from '../results/banner';
 import { colour } from '../theme';
@@ -157,20 +157,22 @@ export function GraphView({ graph: whole, results }: { graph: Graph; results?: R
           <button onClick={fit}>Fit</button>
         </div>
         {layout && (
-          <ExportMenu
-            name="Model graph"
-            picture={() => ({ width: layout.width, height: layout.height, body: picture(true) })}
-            table={() => [
-              ['hyperedge', 'node', 'variable', 'direction', 'mean per step'],
-              ...graph.links.map((link) => [
-                link.hyperedge,
-                link.node,
-                link.variable,
-                link.supplies ? 'supply' : 'use',
-                figures.flow(link),
-              ]),
-            ]}
-          />
+          <Provenance.Provider value={results ? describeSetup(graph.title, results) : graph.title}>
+            <ExportMenu
+              name="Model graph"
+              picture={() => ({ width: layout.width, height: layout.height, body: picture(true) })}
+              table={() => [
+                ['hyperedge', 'node', 'variable', 'direction', 'mean per step'],
+                ...graph.links.map((link) => [
+                  link.hyperedge,
+                  link.node,
+                  link.variable,
+                  link.supplies ? 'supply' : 'use',
+                  figures.flow(link),
+                ]),
+              ]}
+            />
+          </Provenance.Provider>
         )}
       </div>
       {failure ? <p class="note">{failure}</p> : !layout && <p class="hint waiting">Laying out…</p>}

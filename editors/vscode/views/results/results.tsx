@@ -1,5 +1,5 @@
 import { useMemo, useState } from 'preact/hooks';
-import { ActionButton, Figure, Notes, SetupFigures, Status } from '../controls';
+import { ActionButton, Card, Figure, Notes, SetupFigures, Status } from '../controls';
 import type { Results } from '../data';
 import { Provenance } from '../export/menu';
 import { FoldSwitch, foldResults } from '../folding';
@@ -38,6 +38,11 @@ export function ResultsView({ results }: { results: Results }) {
         {shown.costs.length > 0 && <Costs results={shown} />}
         {shown.scalars.length > 0 && <Scalars scalars={shown.scalars} previous={previous?.scalars} />}
         <Dispatch results={shown} />
+        {results.ranking && (
+          <Card title="What matters" wide>
+            <p class="hint">Working out the effect of each parameter…</p>
+          </Card>
+        )}
         {sensitivity && <Effects sensitivity={sensitivity} />}
         {sensitivity && <NotBuilt sensitivity={sensitivity} results={results} />}
         <TimeSeries results={shown} />

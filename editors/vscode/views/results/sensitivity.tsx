@@ -10,7 +10,13 @@ const mostBars = 15;
 /** The tornado chart: parameters by their effect on the cost, largest first. */
 export function Effects({ sensitivity: { parameters, integersFixed, remarks } }: { sensitivity: Sensitivity }) {
   const [query, setQuery] = useState('');
-  if (parameters.length === 0) return null;
+  if (parameters.length === 0) {
+    return remarks.length === 0 ? null : (
+      <Card title="What matters" wide>
+        <Notes notes={remarks} />
+      </Card>
+    );
+  }
   const found = parameters.filter(({ path }) => matches(path, query));
   const ranked = found.filter(({ elasticity }) => elasticity !== null && (elasticity !== 0 || query));
   const without = found.filter(({ derivative }) => derivative === null);
@@ -45,7 +51,7 @@ export function Effects({ sensitivity: { parameters, integersFixed, remarks } }:
         {meaning}.{ranked.length > mostBars && ` The largest ${mostBars} of ${ranked.length}.`}
         {rows.some(({ text }) => text.endsWith('*')) && ' * The rate may differ upwards and downwards.'}
       </p>
-      <BarList rows={rows} />
+      <BarList rows={rows} longestName={window.innerWidth > 1000 ? 64 : 40} />
       {without.length > 0 && (
         <details>
           <summary class="hint">{formatCount(without.length, 'parameter')} without a derivative</summary>

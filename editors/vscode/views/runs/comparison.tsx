@@ -92,6 +92,7 @@ function Heads({ comparison: { first, second } }: { comparison: Comparison }) {
           ))}
         </tr>
         {row('Objective', ({ objective }) => objective !== null && word(objective))}
+        {row('Bound', ({ bound }) => bound !== null && word(bound))}
         {row('Gap', ({ gap }) => gap !== null && formatPercent(gap))}
         {row('Cost per unit', ({ perUnit }) => perUnit)}
         {row('Horizon', ({ horizon }) => formatCount(horizon, 'step'))}

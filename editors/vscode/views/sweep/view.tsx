@@ -176,7 +176,16 @@ function Scenarios({ data: { scenarios, parameters, per } }: { data: SweepData }
       (value) => formatNumber(value, 7),
     ),
     ...(per ? [figure(per.unit, ({ perUnit }) => perUnit && perUnit * per.scale, formatNumber)] : []),
-    ...(scenarios.some(({ gap }) => gap !== null) ? [figure('Gap', ({ gap }) => gap, formatPercent)] : []),
+    ...(scenarios.some(({ gap }) => gap !== null)
+      ? [
+          figure(
+            'Bound',
+            ({ bound }) => bound,
+            (value) => formatNumber(value, 7),
+          ),
+          figure('Gap', ({ gap }) => gap, formatPercent),
+        ]
+      : []),
   ];
   const table = () => [
     columns.map(({ title }) => title),
