@@ -2,7 +2,7 @@
 #include "cli/console.h"
 #include "cli/solution.h"
 #include "compiler/driver/runs/compare.h"
-#include "compiler/driver/runs/wording.h"
+#include "compiler/driver/runs/runs_text.h"
 #include "compiler/driver/solving.h"
 #include "compiler/driver/writing.h"
 #include "compiler/source/messages.h"

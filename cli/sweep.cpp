@@ -2,6 +2,7 @@
 #include "cli/console.h"
 #include "cli/interactive.h"
 #include "cli/solution.h"
+#include "compiler/output/results/setup.h"
 #include "compiler/output/views/page.h"
 #include "compiler/platform/terminal.h"
 #include "compiler/source/messages.h"
@@ -18,22 +19,24 @@ void printSweep(const Invocation& invocation, const sweep::SweepReport& report) 
         return printJson(report.warnings, [&](JsonWriter& json) { writeSweepReport(json, report); });
     bool gaps = std::ranges::any_of(report.results, [](const auto& result) { return result && result->gap; });
     std::vector<std::vector<std::string>> rows{{"Scenario", "Status", "Objective"}};
-    if (!report.perPath.empty())
-        rows[0].emplace_back("Per unit");
+    if (report.per)
+        rows[0].push_back(report.per->usualUnit.empty() ? "Per unit" : report.per->usualUnit);
     if (gaps)
-        rows[0].emplace_back("Gap");
+        rows[0].insert(rows[0].end(), {"Bound", "Gap"});
     for (size_t i = 0; i < report.results.size(); ++i) {
         const sweep::ScenarioResult& result = orPending(report.results[i]);
         rows.push_back({report.table.scenarios[i].name, result.status,
                         result.objective ? shortNumber(*result.objective, 10) : "-"});
-        if (!report.perPath.empty())
-            rows.back().push_back(result.costPerUnit ? shortNumber(*result.costPerUnit) : "-");
-        if (result.gap)
-            rows.back().push_back(fmt::format("{:.3g}%", 100 * *result.gap));
+        if (report.per)
+            rows.back().push_back(result.costPerUnit ? shortNumber(*result.costPerUnit * report.per->usualScale) : "-");
+        if (gaps) {
+            rows.back().push_back(result.bound ? shortNumber(*result.bound, 10) : "-");
+            rows.back().push_back(result.gap ? fmt::format("{:.3g}%", 100 * *result.gap) : "-");
+        }
     }
     printTable(rows);
     print(stdout, "\n");
-    printSetup(counted(report.horizon, "step"), report.overrides);
+    printSetup(describeHorizon(report.horizon, report.writtenHorizon), report.overrides);
     std::set<std::string> notes;
     for (const std::optional<sweep::ScenarioResult>& result : report.results)
         if (result && result->objective && !result->message.empty() && notes.insert(result->message).second)

@@ -2,6 +2,8 @@
 
 import json
 import os
+import re
+import select
 import shutil
 import subprocess
 import tomllib
@@ -34,14 +36,22 @@ def needs(program):
     return pytest.mark.skipif(not shutil.which(program), reason=f"{program} is not installed")
 
 
+def environment_of(home):
+    return {
+        "HOME": str(home),
+        "LANG": "C.UTF-8",
+        "TERM": "xterm-256color",
+        "PATH": f"{GBOMLC.parent}{os.pathsep}{os.environ['PATH']}",
+        "GBOMLC_RUNS": os.environ["GBOMLC_RUNS"],
+    }
+
+
 def drive(home, *command):
     write(home / "work", {"plant.txt": MODEL, "notes.txt": "A model starts with\n#TIMEHORIZON\n"})
-    environment = {"HOME": str(home), "LANG": "C.UTF-8", "PATH": f"{GBOMLC.parent}{os.pathsep}{os.environ['PATH']}"}
-    environment["GBOMLC_RUNS"] = os.environ["GBOMLC_RUNS"]
     result = subprocess.run(
         command,
         cwd=home / "work",
-        env=environment,
+        env=environment_of(home),
         stdin=subprocess.DEVNULL,
         capture_output=True,
         text=True,
@@ -85,10 +95,42 @@ def test_emacs(tmp_path):
 
 @needs("hx")
 def test_helix(tmp_path):
-    """Runs the commands of the documentation as they stand."""
+    """Runs the commands of the documentation as they stand, then mends and solves a model in a terminal."""
     commands = (ROOT / "docs/editors.md").read_text().split("## Helix")[1].split("```sh\n")[1].split("```")[0]
     health = drive(tmp_path, "sh", "-ec", f"cd '{ROOT}'\n{commands}\nhx --health gboml >&2")
     assert health.count("✓") >= 5 and "✘" not in health
+
+    import pty  # Windows has none.
+
+    model = write(tmp_path / "work", {"plant.gboml": MODEL})
+    write(tmp_path, {".config/helix/config.toml": "[editor.lsp]\ndisplay-messages = true\n"})
+    terminal, inside = pty.openpty()
+    screen = b""
+
+    def press(keys, awaited):
+        nonlocal screen
+        os.write(terminal, keys.encode())
+        screen = b""
+        while not re.search(awaited.replace(" ", " *").encode(), re.sub(rb"\x1b\[[0-9;?]*[A-Za-z]", b"", screen)):
+            assert select.select([terminal], [], [], 20)[0], f"never saw {awaited}: {screen[-1500:]}"
+            screen += os.read(terminal, 1 << 16)
+
+    command = ["sh", "-c", f"stty rows 40 cols 160; exec hx {model.name}:8:14"]
+    streams = dict.fromkeys(("stdin", "stdout", "stderr"), inside)
+    with subprocess.Popen(
+        command, cwd=model.parent, env=environment_of(tmp_path), start_new_session=True, **streams
+    ) as helix:
+        try:
+            press("", "unknown name")
+            press(" a", "capacity.*Solve")
+            press("\r:write\r", "written")
+            assert model.read_text() == MODEL.replace("capacty", "capacity")
+            press("gg a", "Solve")
+            press("\r", "objective 210")
+        finally:
+            helix.kill()
+            os.close(terminal)
+            os.close(inside)
 
 
 def test_helix_configuration_starts_the_server():

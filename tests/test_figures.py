@@ -67,6 +67,8 @@ def test_a_sweep_states_its_setup_and_divides_each_scenario_by_its_own_amount(mo
         (4, close_to(6.5)),
     ]
     assert {(row["horizon"], row["overrides"]) for row in rows} == {("2", "SUN.price = 6")}
+    printed = run("sweep", model, "--grid", "GRID.load=1,2", *options, "-o", tmp_path / "out").stdout
+    assert "€/MWh" in printed and " 6500\n" in printed and "2 steps, in place of 4" in printed
 
 
 def test_the_flow_is_picked_once_and_needs_no_new_solve(model, tmp_path):

@@ -1,6 +1,6 @@
 #include "compiler/driver/runs/runs.h"
 #include "compiler/driver/runs/compare.h"
-#include "compiler/driver/runs/wording.h"
+#include "compiler/driver/runs/runs_text.h"
 #include "compiler/output/results/summary.h"
 #include "python/native/call.h"
 

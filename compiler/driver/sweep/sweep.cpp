@@ -58,7 +58,7 @@ void writeSweepReport(JsonWriter& json, const SweepReport& report) {
         if (result.amount)
             json.key("perUnit")
                 .beginObject()
-                .member("path", report.perPath)
+                .member("path", report.per ? report.per->path : "")
                 .member("amount", result.amount)
                 .member("cost", result.costPerUnit)
                 .endObject();
@@ -111,10 +111,10 @@ SweepReport runSweep(OpenModel& model, ScenarioTable table, const SweepRequest& 
         solveLocally(plan, folder, results, {request.jobs.value_or(1), plan.settings.threads.value_or(0)}, stop);
     }
     writeSummary(folder, plan, results);
-    SweepReport report{plan.table,   std::move(results), plan.warnings, folder.pathOf("summary.csv"),
-                       plan.horizon, plan.overrides};
+    SweepReport report{plan.table,   std::move(results),  plan.warnings, folder.pathOf("summary.csv"),
+                       plan.horizon, plan.writtenHorizon, plan.overrides};
     for (const std::optional<PerFlow>& flow : plan.flows)
-        report.perPath = flow ? flow->path : report.perPath;
+        report.per = flow ? flow : report.per;
     return report;
 }
 

@@ -25,8 +25,9 @@ struct SweepReport {
     std::vector<Diagnostic> warnings;
     Path summary;
     int64_t horizon = 0;
+    int64_t writtenHorizon = 0;
     std::vector<std::string> overrides;
-    std::string perPath; ///< What costs are divided by, if anything.
+    std::optional<PerFlow> per; ///< What costs are divided by, if anything.
 };
 
 /// Writes the members of the `sweep` object, except its diagnostics.

@@ -37,10 +37,13 @@ std::vector<std::string> describeOverrides(const Settings& settings) {
     return phrases;
 }
 
+std::string describeHorizon(int64_t horizon, int64_t written) {
+    return counted(horizon, "step") + (written != horizon ? ", in place of " + grouped(written) : "");
+}
+
 std::string describeHorizon(const Model& model) {
-    return counted(model.horizon.value_or(0), "step") + (model.writtenHorizon && model.writtenHorizon != model.horizon
-                                                             ? ", in place of " + grouped(*model.writtenHorizon)
-                                                             : "");
+    int64_t horizon = model.horizon.value_or(0);
+    return describeHorizon(horizon, model.writtenHorizon.value_or(horizon));
 }
 
 } // namespace gboml

@@ -11,6 +11,7 @@ namespace gboml {
 std::vector<std::string> describeOverrides(const Settings& settings);
 
 /// `168 steps`, or `168 steps, in place of 43,800`.
+std::string describeHorizon(int64_t horizon, int64_t written);
 std::string describeHorizon(const Model& model);
 
 } // namespace gboml

@@ -58,6 +58,22 @@ export async function askExportFile(model: vscode.Uri): Promise<{ file: vscode.U
   return file && { file, tidy: format.label === 'Tidy CSV' };
 }
 
+/**
+ * The first of two questions, which stays up until the second replaces it. Closing it would hand the focus back to the
+ * view that asked, and that closes the second.
+ */
+function pickFirst<Item extends vscode.QuickPickItem>(items: Item[], title: string): Promise<Item | undefined> {
+  const pick = Object.assign(vscode.window.createQuickPick<Item>(), { items, title });
+  return new Promise((resolve) => {
+    pick.onDidAccept(() => pick.selectedItems[0] && resolve(pick.selectedItems[0]));
+    pick.onDidHide(() => {
+      resolve(undefined);
+      pick.dispose();
+    });
+    pick.show();
+  });
+}
+
 /** A scalar parameter, with a range around its value to start from. */
 export interface Sweepable {
   path: string;
@@ -72,7 +88,7 @@ export async function askParameter(parameters: Sweepable[]): Promise<Sweepable |
     description: formatNumber(parameter.value, 7),
     parameter,
   }));
-  return (await vscode.window.showQuickPick(items, { title: 'Parameter to sweep' }))?.parameter;
+  return (await pickFirst(items, 'Parameter to sweep'))?.parameter;
 }
 
 /** The values in the notation of `--grid`, which the server checks. */
@@ -90,7 +106,7 @@ export async function askPerFlow({ series, horizon, per }: Results): Promise<str
   const items = series
     .filter(({ length, mean }) => length >= horizon && mean !== 0)
     .map(({ path, mean, unit }) => ({ label: path, description: `mean ${formatNumber(mean)} ${unit}` }));
-  const flow = await vscode.window.showQuickPick(items, { title: 'Divide the cost by the sum of' });
+  const flow = await pickFirst(items, 'Divide the cost by the sum of');
   if (!flow) return undefined;
   const factor = await vscode.window.showInputBox({
     title: `Cost per unit of ${flow.label}`,

@@ -30,7 +30,7 @@ async function measure(file: string): Promise<Record<string, number[]>> {
   for (let turn = 0; turn < turns; turn++) {
     const page = await browser.newPage({ viewport: { width: 1400, height: 900 } });
     await page.goto(pathToFileURL(file).href, { waitUntil: 'commit' });
-    note('opening the report', await appearance(page, '[aria-label^="Heat map"] svg'));
+    note('opening the report', await appearance(page, 'svg[aria-label^="Heat map"]'));
     for (const name of [/^Dispatch of/, /^Time series/]) {
       const chart = page.getByRole('img', { name });
       await chart.scrollIntoViewIfNeeded();

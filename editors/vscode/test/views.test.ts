@@ -9,6 +9,7 @@ import { csvOf } from '../views/export/table';
 import { formatChange, formatNumber } from '../views/format';
 import { shortNames } from '../views/names';
 import { arrange, numericParameters } from '../views/sweep/axis';
+import { colour } from '../views/theme';
 
 function seriesOf(values: number[]): Series {
   const mean = Float32Array.from(values);
@@ -110,6 +111,11 @@ test('a grid of scenarios becomes one line per value of the other parameter', ()
       ['b = as written', '2,', undefined],
     ],
   );
+});
+
+test('three dozen series get a colour each', () => {
+  const colours = Array.from({ length: 36 }, (_, index) => colour(index));
+  assert.equal(new Set(colours.filter((one) => /^#[0-9a-f]{6}$/.test(one))).size, 36);
 });
 
 test('long names are shortened, and stay distinct', () => {

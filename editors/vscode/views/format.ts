@@ -1,6 +1,8 @@
 import type { Clock, Run, Setup } from './data';
 
 const locale = 'en-US';
+/** By their digits. Making one takes far longer than using it. */
+const numberFormats: Intl.NumberFormat[] = [];
 
 /** Rounds to significant digits, but never within the whole part. */
 export function formatNumber(value: number, digits = 4): string {
@@ -8,8 +10,8 @@ export function formatNumber(value: number, digits = 4): string {
   if (size === 0) return '0';
   if (!Number.isFinite(value)) return '–';
   if (size < 1e-4 || size >= 1e12) return Number(value.toPrecision(Math.min(digits, 3))).toExponential();
-  const whole = Math.floor(Math.log10(size)) + 1;
-  return value.toLocaleString(locale, { maximumSignificantDigits: Math.max(digits, whole) });
+  const kept = Math.max(digits, Math.floor(Math.log10(size)) + 1);
+  return (numberFormats[kept] ??= new Intl.NumberFormat(locale, { maximumSignificantDigits: kept })).format(value);
 }
 
 export function formatCompact(value: number): string {

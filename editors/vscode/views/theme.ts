@@ -17,8 +17,17 @@ const palette = [
 ];
 export const neutral = '#8b95a3';
 
+/** Past the palette its hues return darker, then lighter, so that a long legend stays unambiguous. */
 export function colour(index: number): string {
-  return palette[index % palette.length] ?? neutral;
+  const base = palette[index % palette.length] ?? neutral;
+  const round = Math.floor(index / palette.length) % 3;
+  const shifted = (part: string) => {
+    const level = parseInt(part, 16);
+    return Math.round(round === 1 ? 0.6 * level : 0.5 * (level + 255))
+      .toString(16)
+      .padStart(2, '0');
+  };
+  return round === 0 ? base : base.replace(/\w\w/g, shifted);
 }
 
 export interface CanvasTheme {

@@ -1,4 +1,4 @@
-import ELK, { type ElkNode, type ElkPoint } from 'elkjs/lib/elk.bundled.js';
+import type { ELK, ElkNode, ElkPoint } from 'elkjs';
 import type { Block, Graph, Link } from '../data';
 
 export interface Box {
@@ -31,7 +31,7 @@ export const lineHeight = 16;
 /** Above this many blocks, only the quick methods are used. */
 const largeGraph = 150;
 /** Takes a moment to start, which the results should not wait for. */
-let elk: InstanceType<typeof ELK> | undefined;
+let elk: Promise<ELK> | undefined;
 
 /** Changes exactly when the graph must be laid out again; sizes, errors and results have their room reserved. */
 export function structureOf({ blocks, links }: Graph): string {
@@ -115,8 +115,9 @@ async function layOutIn(graph: Graph, style: Style, aspect: number): Promise<Lay
     targets: [supplies ? `${hyperedge} in` : node],
   }));
 
-  elk ??= new ELK();
-  const root: ElkNode = await elk.layout({
+  elk ??= import('elkjs/lib/elk.bundled.js').then((module) => new module.default());
+  const engine = await elk;
+  const root: ElkNode = await engine.layout({
     id: '#root',
     children: top,
     edges,

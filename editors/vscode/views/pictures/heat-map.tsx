@@ -14,18 +14,20 @@ const ramp = [
 ];
 
 function shade(share: number): number[] {
-  const position = Math.max(0, Math.min(1, share)) * (ramp.length - 1);
+  const position = share * (ramp.length - 1);
   const [below = [], above = []] = [ramp[Math.floor(position)], ramp[Math.ceil(position)]];
   return below.map((part, i) => part + ((above[i] ?? part) - part) * (position % 1));
 }
+
+const palette = Array.from({ length: 256 }, (_, i) => Uint8ClampedArray.of(...shade(i / 255), 255));
 
 /** Cells are several pixels large, since a program that smooths pictures would blur single ones. */
 function imageOf(columns: number, rows: number, shareAt: (column: number, row: number) => number): string {
   const cells = new ImageData(columns, rows);
   for (let row = 0; row < rows; row++) {
     for (let column = 0; column < columns; column++) {
-      const share = shareAt(column, rows - 1 - row);
-      if (!Number.isNaN(share)) cells.data.set([...shade(share), 255], 4 * (row * columns + column));
+      const pixel = palette[Math.round(255 * Math.max(0, Math.min(1, shareAt(column, rows - 1 - row))))];
+      if (pixel) cells.data.set(pixel, 4 * (row * columns + column));
     }
   }
   const canvas = (width: number, height: number) => Object.assign(document.createElement('canvas'), { width, height });

@@ -52,8 +52,8 @@ export function Flows({ balances: all }: { balances: Balance[] }) {
     <Card title="Flows" wide tools={tools}>
       <PictureView label="Sankey diagram" draw={(width) => sankeyPicture(layers, width, (place) => host.open(place))} />
       <p class="hint">
-        Net flows, as means per step. Widths compare only within one colour. A store, or a node that closes a loop,
-        appears twice.
+        Flows as means per step. Widths compare only within one colour. A store, or a node that closes a loop, appears
+        twice.
       </p>
     </Card>
   );

@@ -6,7 +6,8 @@ import { formatChange, formatCount, formatNumber, formatPercent, formatSigned, l
 import { useShortNames } from '../names';
 import { type Column, SortableTable } from '../table';
 
-const word = (value: string | number | null) => (typeof value === 'number' ? formatNumber(value, 7) : (value ?? '–'));
+const word = (value: string | number | null) =>
+  typeof value === 'number' ? formatNumber(value, 7) : (value ?? 'none');
 const changeOf = (from: number | null, to: number | null) =>
   to === null ? 'gone' : formatChange(to, from ?? undefined);
 

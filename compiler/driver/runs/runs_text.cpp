@@ -1,4 +1,4 @@
-#include "compiler/driver/runs/wording.h"
+#include "compiler/driver/runs/runs_text.h"
 
 #include "compiler/source/messages.h"
 #include "compiler/source/source_text.h"
