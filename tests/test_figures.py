@@ -5,7 +5,7 @@ import json
 import pandas
 import pytest
 from editor import Editor
-from harness import GBOMLC, HUB, close_to, needs_corpus, run, run_json, write
+from harness import GBOMLC, HUB, ROOT, close_to, needs_corpus, run, run_json, write
 from sweeping import summary
 
 import gbomlc
@@ -56,6 +56,13 @@ def test_a_flow_that_is_wrong_or_empty_gives_no_number(model):
     for flow, message in [("SUN.powr", "`SUN.power`"), ("SUN.power*0", "factor"), ("SUN.power*much", "factor")]:
         result = run("solve", model, "--per", flow)
         assert result.returncode == 2 and message in result.stderr
+
+
+@pytest.mark.parametrize(("flow", "noted"), [("GRID.laod", True), ("GRDI.load", True), ("HARBOUR.ships", False)])
+def test_a_kept_flow_is_missed_only_if_it_may_be_meant_for_this_model(model, tmp_path, flow, noted):
+    write(tmp_path, {"gboml.json": json.dumps({"per": flow})})
+    answer = run_json("solve", model)
+    assert "perUnit" not in answer and any(flow in note for note in answer["notes"]) == noted
 
 
 def test_a_sweep_states_its_setup_and_divides_each_scenario_by_its_own_amount(model, tmp_path):
@@ -121,3 +128,17 @@ def test_a_long_parquet_table_is_read_back(tmp_path):
 def test_the_hub_gives_the_published_order_of_cost():
     flow = "LIQUEFIED_METHANE_REGASIFICATION.methane*15.441 GWh"
     assert 100 < 1000 * run_json("solve", HUB, "--horizon", 720, "--per", flow)["perUnit"]["cost"] < 200
+
+
+def test_the_editor_says_how_far_a_price_holds(tmp_path):
+    twice = MODEL + "2 * SUN.power[t] + 2 * STORE.flow[t] + 2 * GAS.power[t] == 2 * load;"
+    with Editor(GBOMLC, tmp_path) as editor:
+        whole = editor.open(ROOT / "tests/cases/commitment_prices.gboml")
+        whole.solve()
+        assert "bound 5350, gap 0%" in editor.calls("window/showMessage")[-1]["message"]
+        assert "with the integers fixed, dual from 20 to 70" in whole.hover("@balance")
+        assert "not unique" not in whole.hover("@balance")
+        assert "dual 20 to 70 at fixed integers" in str(whole.ask("inlayHint", range=whole.whole()))
+        tied = editor.open(write(tmp_path, {"twice.gboml": twice}))
+        tied.solve()
+        assert "not unique" in tied.hover("@balance") and "not unique" in str(tied.ask("inlayHint", range=tied.whole()))

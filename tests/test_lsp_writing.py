@@ -302,6 +302,14 @@ def test_a_rename_has_versions_and_follows_into_dropped_paths(editor, tmp_path):
     assert (tmp_path / "gboml.json").read_text() == '{"drop": ["FARM.top"]}'
 
 
+def test_a_rename_follows_into_the_flow_that_costs_are_divided_by(editor, tmp_path):
+    settings = '{"set": {"SITE.base": 5}, "per": "SITE.base*2 MWh"}'
+    write(tmp_path, {"gboml.json": settings})
+    document = editor.open(tmp_path / "main.gboml")
+    carry_out(tmp_path, document, document.ask("rename", "ba@se = 4", newName="least"))
+    assert (tmp_path / "gboml.json").read_text() == settings.replace("base", "least")
+
+
 def test_a_client_that_pulls_gets_nothing_twice(editor, tmp_path):
     document = editor.open(tmp_path / "main.gboml", MODEL.replace("10 *", "ten *"))
     pushed = document.diagnostics

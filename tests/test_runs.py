@@ -1,11 +1,12 @@
 """Saved runs, which the command line, Python and the server share."""
 
+import re
 import shutil
 import subprocess
 
 import pytest
 from editor import Editor, RpcError
-from harness import GBOMLC, close_to, run, run_json, write
+from harness import GBOMLC, ROOT, close_to, run, run_json, write
 from sweeping import FILES, hard_model
 
 import gbomlc
@@ -224,3 +225,11 @@ def test_a_chart_is_not_saved_over_a_file_of_the_model(model):
         assert ask(document, "checkOutput", output=str(model.parent / "chart.csv")) is None
         with pytest.raises(RpcError, match="load.csv"):
             ask(document, "checkOutput", output=str(model.parent / "load.csv"))
+
+
+def test_the_commands_of_the_manual_run(tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    commands = re.findall(r"^gbomlc (.*)", (ROOT / "docs/runs.md").read_text(encoding="utf-8"), re.MULTILINE)
+    printed = [run(*command.split(), cwd=tmp_path) for command in commands]
+    assert [one.returncode for one in printed] == [0] * 5
+    assert "BATTERY.price: 1 -> 0.5" in printed[3].stdout and (tmp_path / "base.html").exists()

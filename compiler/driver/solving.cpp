@@ -94,6 +94,9 @@ std::optional<std::string> checkPerFlow(const Model& model, const Settings& sett
     } catch (const UsageError& error) {
         if (overrides.presentation.per)
             throw;
+        // The models of a folder share their settings.
+        if (!mayConcern(model, perPathOf(settings.presentation)))
+            return std::nullopt;
         return std::string("in `gboml.json`: ") + error.what();
     }
 }

@@ -4,6 +4,7 @@
 
 #include "compiler/ide/describe.h"
 #include "compiler/ide/solve_record.h"
+#include "compiler/output/results/results.h"
 #include "compiler/source/messages.h"
 
 #include <algorithm>
@@ -128,8 +129,10 @@ private:
             auto duals = std::span(solution.duals).subspan(rows.first, rows.count);
             auto [least, greatest] = std::ranges::minmax(duals);
             if (least != 0 || greatest != 0)
-                text +=
-                    ", dual " + shortNumber(least, 4) + (least == greatest ? "" : " to " + shortNumber(greatest, 4));
+                text += ", dual " + shortNumber(least, 4) +
+                        (least == greatest ? "" : " to " + shortNumber(greatest, 4)) +
+                        (solution.dualsWithIntegersFixed ? " at fixed integers" : "") +
+                        (hasAmbiguousDuals(solution, rows) ? ", not unique" : "");
         }
         return text;
     }

@@ -4,6 +4,7 @@
 #include "compiler/ide/keywords.h"
 #include "compiler/ide/occurrences.h"
 #include "compiler/ide/solve_record.h"
+#include "compiler/output/results/results.h"
 #include "compiler/output/results/sensitivity_text.h"
 #include "compiler/sema/bind/binder.h"
 #include "compiler/source/messages.h"
@@ -130,8 +131,11 @@ private:
                                : fmt::format("binds in {} of {}", grouped(binding), counted(rows.count, "row"));
         if (solution.duals.empty() || rows.count == 0)
             return out.paragraph(fmt::format("{}: {}.", solved.title(), text));
-        series(fmt::format("{}: {}; dual", solved.title(), text),
+        series(fmt::format("{}: {}; {}dual", solved.title(), text,
+                           solution.dualsWithIntegersFixed ? "with the integers fixed, " : ""),
                std::span(solution.duals).subspan(rows.first, rows.count));
+        if (hasAmbiguousDuals(solution, rows))
+            out.paragraph("The dual is not unique: other prices fit this solution as well.");
     }
 
     /// A comment that is only the unit has been shown already.

@@ -1,6 +1,7 @@
 #include "compiler/ide/rename.h"
 
 #include "compiler/ide/occurrences.h"
+#include "compiler/output/results/per_unit.h"
 #include "compiler/platform/disk.h"
 #include "compiler/source/messages.h"
 
@@ -89,12 +90,19 @@ struct Trial {
         for (const Assignment& given : models.project.settingsOf(model.main->source->file).settings.set)
             if (!model.context && !model.unknownOverrides.contains(given.path) && !idleGlobal(model, given.path))
                 settingsInUse.emplace(given.folder, given.path);
-        for (const Drop& drop : models.project.settingsOf(model.main->source->file).settings.drop)
+        const Settings& settings = models.project.settingsOf(model.main->source->file).settings;
+        auto use = [&](const std::string& path) {
             for (const Path& folder : model.main->source->path.parent().ancestors())
-                if (!model.context && !model.unknownBlocks.contains(drop.path) && exists(folder / settingsFileName)) {
-                    settingsInUse.emplace(folder, drop.path);
+                if (!model.context && exists(folder / settingsFileName)) {
+                    settingsInUse.emplace(folder, path);
                     break;
                 }
+        };
+        for (const Drop& drop : settings.drop)
+            if (!model.unknownBlocks.contains(drop.path))
+                use(drop.path);
+        if (std::string path = perPathOf(settings.presentation); declares(model, path))
+            use(path);
     }
 
     Models models;
@@ -138,12 +146,16 @@ void addSettings(Files& files, const Trial& before, const Trial& after, SymbolKi
     for (const auto& setting : before.settingsInUse) {
         const auto& [folder, path] = setting;
         SourcePtr source = files.text(files.idOf(folder / settingsFileName)).source;
-        size_t key = source->text.find('"' + path + '"');
         size_t part = kind == SymbolKind::Block ? ("." + path + ".").find("." + word + ".") : path.size() - word.size();
-        if (after.settingsInUse.contains(setting) || key == std::string::npos || part == std::string::npos)
+        if (after.settingsInUse.contains(setting) || part == std::string::npos)
             continue;
-        auto begin = static_cast<uint32_t>(key + 1 + part);
-        mentions.push_back({{source, {begin, begin + static_cast<uint32_t>(word.size())}}, false});
+        // A path can stand in `set` and in `per`, where a factor may follow it.
+        const std::string& text = source->text;
+        for (size_t at = text.find('"' + path); at != std::string::npos; at = text.find('"' + path, at + 1))
+            if (size_t end = at + 1 + path.size(); text.find_first_of("\"* ", end) == end) {
+                auto begin = static_cast<uint32_t>(at + 1 + part);
+                mentions.push_back({{source, {begin, begin + static_cast<uint32_t>(word.size())}}, false});
+            }
     }
 }
 

@@ -21,6 +21,8 @@ std::string messageOf(const SolveRecord& record) {
                                solution.seconds);
     else if (callsForExplanation(solution.status))
         message += ". The code action \"Explain\" shows why";
+    if (std::string gap = describeGap(solution); !gap.empty())
+        message += ". With integers: " + gap;
     if (std::optional<PerUnit> per = perUnitOf(record.compiled, solution, record.settings.presentation))
         message += ". Cost per unit: " + per->describe();
     for (const std::string& note : solution.notes)

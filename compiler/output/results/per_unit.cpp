@@ -96,6 +96,31 @@ std::string currencyOf(const Model& model) {
     return currency ? std::string(currency->symbol) : "";
 }
 
+std::string perPathOf(const Presentation& presentation) {
+    std::string text = presentation.per.value_or("");
+    return std::string(trimmed(std::string_view(text).substr(0, text.find('*'))));
+}
+
+bool declares(const Model& model, const std::string& path) {
+    for (const Instance& instance : model.instances)
+        for (const Parameter& parameter : instance.parameters->entries)
+            if (path.ends_with(parameter.name.text) &&
+                path == fmt::format("{}.{}", instance.path(), parameter.name.text))
+                return true;
+    return variableAt(model, path).node != nullptr;
+}
+
+bool mayConcern(const Model& model, const std::string& path) {
+    std::string top = path.substr(0, path.find('.'));
+    Nearest nearest(top);
+    for (const Instance& instance : model.instances) {
+        if (instance.path() == top)
+            return true;
+        nearest.consider(instance.path());
+    }
+    return top == path || !nearest.best().empty();
+}
+
 PerFlow findPerFlow(const Model& model, const Presentation& presentation) {
     PerFlow flow = parseFlow(presentation.per.value_or(""));
     VariableRef variable = variableAt(model, flow.path);

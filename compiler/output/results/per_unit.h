@@ -18,6 +18,13 @@ struct PerFlow {
     double usualScale = 1;
 };
 
+/// `presentation.per` without its factor; empty if there is none.
+std::string perPathOf(const Presentation& presentation);
+/// Whether the path names a variable or parameter. The model may have errors.
+bool declares(const Model& model, const std::string& path);
+/// Whether the path starts with one of the model's top blocks, or nearly. If not, it is meant for another model.
+bool mayConcern(const Model& model, const std::string& path);
+
 /// Throws UsageError unless `presentation.per` names a variable or parameter of this valid model.
 PerFlow findPerFlow(const Model& model, const Presentation& presentation);
 

@@ -41,18 +41,19 @@ export class Panel implements vscode.Disposable {
   }
 
   show(): void {
+    // Beside the model, also when a view has the focus.
+    const beside = (Math.max(this.modelColumn(), vscode.ViewColumn.One) + 1) as vscode.ViewColumn;
     if (this.panel) {
-      this.panel.reveal(undefined, true);
+      const coversModel = !this.panel.visible && this.panel.viewColumn === this.modelColumn();
+      this.panel.reveal(coversModel ? beside : undefined, true);
       return;
     }
-    // Beside the model, also when a view has the focus.
-    const viewColumn = (Math.max(this.modelColumn(), vscode.ViewColumn.One) + 1) as vscode.ViewColumn;
     const options = { enableScripts: true, retainContextWhenHidden: true };
     this.adopt(
       vscode.window.createWebviewPanel(
         `gboml.${this.view}`,
         titles[this.view],
-        { viewColumn, preserveFocus: true },
+        { viewColumn: beside, preserveFocus: true },
         options,
       ),
     );

@@ -109,7 +109,10 @@ export class Workbench {
 
   /** The extension's panel that is on show. */
   get view(): FrameLocator {
-    return this.page.locator('iframe.webview.ready:visible').contentFrame().frameLocator('#active-frame');
+    return this.page
+      .locator('iframe.webview.ready[src*="extensionId=gbomlc"]:visible')
+      .contentFrame()
+      .frameLocator('#active-frame');
   }
 
   async openFile(name: string): Promise<void> {

@@ -112,8 +112,13 @@ export function Notes({ notes }: { notes: string[] }) {
   return (
     <>
       {notes.map((note) => (
-        <p class="note">{note}</p>
+        <p class="note">{withCode(note)}</p>
       ))}
     </>
   );
+}
+
+/** gbomlc's messages have code in backticks. */
+export function withCode(message: string): ComponentChildren {
+  return message.split(/`([^`]*)`/).map((part, i) => (i % 2 ? <code>{part}</code> : part));
 }

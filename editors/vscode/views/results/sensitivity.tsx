@@ -1,6 +1,6 @@
 import { useState } from 'preact/hooks';
 import { BarList, type BarRow, barListPicture } from '../bar-list';
-import { Card, Notes, Search, SourceLink } from '../controls';
+import { Card, Notes, Search, SourceLink, withCode } from '../controls';
 import type { Results, Sensitivity } from '../data';
 import { ExportMenu } from '../export/menu';
 import { formatCount, formatNumber, formatSigned, matches } from '../format';
@@ -86,7 +86,7 @@ export function NotBuilt({
           return (
             <div class="entry sentence">
               {place ? <SourceLink place={place}>{node}</SourceLink> : node}
-              <span>{text.split('`').map((part, i) => (i % 2 ? <code>{part}</code> : part))}</span>
+              <span>{withCode(text)}</span>
             </div>
           );
         })}
