@@ -250,6 +250,19 @@ def test_units_and_columns_in_hover_and_completion(editor, tmp_path):
     assert document.ask("completion", "top:@", context={"triggerKind": 2, "triggerCharacter": ":"})["items"] == []
 
 
+def test_a_unit_mismatch_follows_comments_and_outlasts_changed_values(editor, tmp_path):
+    document = editor.open(tmp_path / "main.gboml", MODEL.replace("base - 1;", "base - global.rate;"))
+    for old, new, found in [
+        ("rate = 2;", "rate = 2; // GW", 1),
+        ("rate = 2", "rate = 3", 1),
+        ("// MW", "// GW", 0),
+        ("3; // GW", "3; // kt", 1),
+        ("- global.rate", "- 1", 0),
+    ]:
+        document.replace(old, new)
+        assert [one["code"] for one in document.diagnostics].count("unit-mismatch") == found
+
+
 def test_hints_say_only_what_is_new_for_one_horizon(editor, tmp_path):
     document = editor.open(
         tmp_path / "main.gboml", MODEL.replace("rate = 2", "rate = T").replace("low: flow[t]", "flow[t+1]")

@@ -72,10 +72,10 @@ public:
                     relation == Relation::Equal || fromAbove ? limit : HUGE_VAL};
         const VariableUse& use = statement.program.variables[row.variable->detail];
         const Variable& variable = *variableOf(instance, use).variable;
-        std::string name = quote(variable.name.text);
+        std::string_view name = variable.name.text;
         if (use.node == 0 && variable.syntax->kind == VariableKind::Binary &&
             (exceeds(bound.lower, 1) || exceeds(0, bound.upper))) {
-            never(statement, name + " is binary, and so lies between 0 and 1");
+            never(statement, quote(name) + " is binary, and so lies between 0 and 1");
             return;
         }
         constexpr size_t mostCompared = 200;
@@ -83,7 +83,7 @@ public:
         for (const Bound& other : earlier) {
             double lower = std::max(bound.lower, other.lower), upper = std::min(bound.upper, other.upper);
             if (exceeds(lower, upper) && (other.covers(bound.firstEntry()) || bound.covers(other.firstEntry()))) {
-                never(statement, fmt::format("{} would be at least {} and at most {}", name, shortNumber(lower),
+                never(statement, fmt::format("{} would be at least {} and at most {}", quote(name), shortNumber(lower),
                                              shortNumber(upper)))
                     .note = {other.statement->place(), "the other bound is here"};
                 return;
@@ -113,17 +113,18 @@ Key writtenKey(const Section& section, const StatementSyntax& syntax) {
 
 void lintVariable(const Instance& node, const Variable& variable, const Mentions& mentions, SectionAnalysis& analysis) {
     uint8_t seen = mentions.of(node, variable.name.key, true);
-    std::string name = quote(variable.name.text);
+    std::string_view name = variable.name.text;
     // Its other names may be constrained, so a linked variable is left alone.
     bool linked = variable.isAlias() || (seen & Mentions::InLink);
     if (seen == 0 && !linked)
-        report(analysis, Code::UnusedVariable, variable.declaration, "variable " + name + " is never used");
+        report(analysis, Code::UnusedVariable, variable.declaration, "variable " + quote(name) + " is never used");
     else if (seen == Mentions::InObjective && !linked && variable.syntax->kind != VariableKind::Binary)
         report(analysis, Code::UnconstrainedVariable, variable.declaration,
-               "variable " + name + " is in the objective but in no constraint; without a bound it can take any value");
+               "variable " + quote(name) +
+                   " is in the objective but in no constraint; without a bound it can take any value");
     else if (variable.external && !(seen & (Mentions::InHyperedge | Mentions::InLink)))
         report(analysis, Code::UnconnectedVariable, variable.declaration,
-               "no hyperedge or link uses the external variable " + name);
+               "no hyperedge or link uses the external variable " + quote(name));
 }
 
 } // namespace
@@ -163,7 +164,7 @@ void lintDeclarations(const Instance& instance, const Mentions& mentions, Sectio
 
 void lintConstraints(const Instance& instance, SectionAnalysis& analysis) {
     BoundChecker bounds(instance, analysis);
-    std::unordered_map<Key, const Statement*> seen;
+    std::unordered_map<Key, const Statement*> seen(instance.constraints->entries.size());
     for (const Statement& statement : instance.constraints->entries) {
         if (!statement.known)
             continue;

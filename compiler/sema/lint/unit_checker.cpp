@@ -169,6 +169,23 @@ void checkStatements(const Instance& instance, const StatementList& list, std::v
     }
 }
 
+// Units do not depend on values, so these keys outlast a change of a global that everything follows from.
+
+Key keyOfText(const ParameterTable& parameters) {
+    Key key = mix(parameters.usesKey, parameters.entries.size());
+    for (const Parameter& parameter : parameters.entries)
+        key = mix(key, parameter.name.key, parameter.definition.section->serial, parameter.definition.span.begin,
+                  parameter.declaration.section->serial);
+    return key;
+}
+
+Key keyOfText(const StatementList& list) {
+    Key key = mix(list.usesKey, list.entries.size());
+    for (const Statement& statement : list.entries)
+        key = mix(key, statement.section->serial, statement.syntax->span.begin);
+    return key;
+}
+
 } // namespace
 
 void UnitChecker::run(Model& model, std::vector<std::pair<const Instance*, Problem>>& problems) {
@@ -196,7 +213,7 @@ void UnitChecker::check(Instance& instance, Key outer) {
             find(instance, *table, part.problems);
         };
     };
-    refresh(parts.parameters, mix(instance.parameters->serial, outer),
+    refresh(parts.parameters, mix(keyOfText(*instance.parameters), outer),
             fill(instance.parameterUnits, findParameterUnits));
     instance.parameterUnits = parts.parameters.units;
     Key scope = mix(outer, instance.parameterUnits->key), nodes = 0;
@@ -212,7 +229,7 @@ void UnitChecker::check(Instance& instance, Key outer) {
     instance.variableUnits = parts.variables.units;
     for (auto [part, list] :
          {std::pair{&parts.constraints, instance.constraints.get()}, {&parts.objectives, instance.objectives.get()}})
-        refresh(*part, mix(list->serial, scope, instance.variableUnits->key),
+        refresh(*part, mix(keyOfText(*list), scope, instance.variableUnits->key),
                 [&, statements = list](Part& fresh) { checkStatements(instance, *statements, fresh.problems); });
 }
 
