@@ -3,7 +3,6 @@
 import os
 import shutil
 import subprocess
-import tempfile
 from pathlib import Path
 
 from targets import CACHE, call, pip_install
@@ -11,8 +10,8 @@ from targets import CACHE, call, pip_install
 ENVIRONMENT = {
     "WINEPREFIX": str(CACHE / "wine"),
     "WINEDEBUG": "-all",
-    # Wine would offer to fetch its .NET and its browser.
-    "WINEDLLOVERRIDES": "mscoree,mshtml=",
+    # Wine would offer to fetch its .NET and its browser, and wait in its debugger after a crash.
+    "WINEDLLOVERRIDES": "mscoree,mshtml,winedbg.exe=",
     "LC_ALL": "C.UTF-8",
     "PYTHONUTF8": "1",
 }
@@ -80,15 +79,15 @@ def python_with(wheel: Path, folder: Path) -> Path:
 
 
 def run(*command: object, cwd: Path | None = None, env: dict[str, str] | None = None) -> None:
-    """Shows what it prints. Wine's Python takes only pipes and files for its streams."""
-    with tempfile.TemporaryFile() as empty:
-        words = ["wine", *map(str, command)]
-        environment = {**os.environ, **ENVIRONMENT, **(env or {})}
-        with subprocess.Popen(
-            words, cwd=cwd, env=environment, stdin=empty, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
-        ) as process:
-            assert process.stdout
-            for line in process.stdout:
-                print(line.decode(errors="replace").rstrip(), flush=True)
+    """Shows what it prints. Wine's Python takes only pipes for its streams."""
+    words = ["wine", *map(str, command)]
+    environment = {**os.environ, **ENVIRONMENT, **(env or {})}
+    with subprocess.Popen(
+        words, cwd=cwd, env=environment, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+    ) as process:
+        assert process.stdin and process.stdout
+        process.stdin.close()
+        for line in process.stdout:
+            print(line.decode(errors="replace").rstrip(), flush=True)
     if process.returncode != 0:
         raise SystemExit(f"failed: {' '.join(words)}")
