@@ -44,6 +44,8 @@ def faults(source, text):
             source.startswith("compiler/ide/") and "nlohmann" in header
         ):
             found.append(f"includes {header}")
+    # MinGW frees such an object before it runs its destructor.
+    found += re.findall(r"thread_local (?!(?:bool|int|double|u?int\d+_t|size_t)\b|[\w:]+\*).*", text)
     if not source.startswith("compiler/"):
         found += [f"calls {match[0]}" for match in re.finditer(PIPELINE, text)]
     return [f"{source} {fault}" for fault in found]
@@ -69,5 +71,6 @@ def test_the_rules_can_fail():
         ("lsp/a.cpp", '#include "cli/console.h"'),
         ("cli/a.cpp", "auto compiled = expand(model);"),
         ("compiler/new/a.cpp", ""),
+        ("compiler/sema/a.cpp", "thread_local std::string last;"),
     ]:
         assert faults(source, text)

@@ -1,6 +1,7 @@
 #include "compiler/ide/solve_record.h"
 
 #include <algorithm>
+#include <mutex>
 
 namespace gboml {
 
@@ -32,7 +33,9 @@ std::optional<Solved> Solved::find(const Snapshot& snapshot, const View& view) {
     if (same == instances.end())
         return std::nullopt;
     // A request asks about many instances of one model in a row.
-    static thread_local std::pair<std::weak_ptr<const Model>, Key> last;
+    static std::pair<std::weak_ptr<const Model>, Key> last;
+    static std::mutex mutex;
+    std::lock_guard lock(mutex);
     if (last.first.lock() != view.model)
         last = {view.model, modelKey(*view.model)};
     return Solved{&record, &*same, view.instance, last.second != record.modelKey};

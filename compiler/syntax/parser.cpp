@@ -15,14 +15,14 @@ namespace {
 
 using TreePtr = std::unique_ptr<TSTree, decltype([](TSTree* tree) { ts_tree_delete(tree); })>;
 
-TSParser* sharedParser() {
-    thread_local std::unique_ptr<TSParser, decltype([](TSParser* parser) { ts_parser_delete(parser); })> parser;
-    if (!parser) {
-        parser.reset(ts_parser_new());
-        if (!ts_parser_set_language(parser.get(), tree_sitter_gboml()))
-            throw std::runtime_error("the tree-sitter library does not support this grammar's version");
-    }
-    return parser.get();
+using ParserPtr = std::unique_ptr<TSParser, decltype([](TSParser* parser) { ts_parser_delete(parser); })>;
+
+/// Costs a few allocations, so none is kept.
+ParserPtr makeParser() {
+    ParserPtr parser(ts_parser_new());
+    if (!ts_parser_set_language(parser.get(), tree_sitter_gboml()))
+        throw std::runtime_error("the tree-sitter library does not support this grammar's version");
+    return parser;
 }
 
 TSPoint pointAt(std::string_view text, size_t offset) {
@@ -47,7 +47,8 @@ struct RecentTree {
             ts_tree_edit(tree.get(), &edit);
         }
         text = std::move(next);
-        tree.reset(ts_parser_parse_string(sharedParser(), tree.get(), text.data(), static_cast<uint32_t>(text.size())));
+        tree.reset(
+            ts_parser_parse_string(makeParser().get(), tree.get(), text.data(), static_cast<uint32_t>(text.size())));
     }
 };
 

@@ -4,6 +4,7 @@
 #include "compiler/platform/windows/api.h"
 
 #include <algorithm>
+#include <mutex>
 #include <utility>
 
 namespace gboml {
@@ -62,7 +63,9 @@ void deleteOnClose(HANDLE file, bool wanted) {
 Path Path::current() {
     std::wstring folder(GetCurrentDirectoryW(0, nullptr), L'\0');
     folder.resize(GetCurrentDirectoryW(static_cast<DWORD>(folder.size()), folder.data()));
-    static thread_local std::pair<std::wstring, Path> last;
+    static std::pair<std::wstring, Path> last;
+    static std::mutex mutex;
+    std::lock_guard lock(mutex);
     if (last.first != folder)
         last = {folder, Path(narrow(folder)).canonical()};
     return last.second;
