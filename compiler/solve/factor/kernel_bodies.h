@@ -91,7 +91,7 @@ inline void solveForward(const FrontRun& run, double* vector, double* __restrict
     const int* rows = run.rows;
     double* own = vector + run.first;
     for (const FrontShape* front = run.fronts; front != run.frontsEnd; ++front) {
-        auto [pivots, below] = *front;
+        int pivots = front->pivots, below = front->below;
         std::ptrdiff_t height = pivots + below;
         if (pivots == 1) {
             double value = own[0];
@@ -130,7 +130,8 @@ inline void solveBackward(const FrontRun& run, double* vector, double* __restric
     const int* rows = run.rowsEnd;
     double* own = vector + run.firstEnd;
     for (const FrontShape* front = run.frontsEnd; front != run.fronts;) {
-        auto [pivots, below] = *--front;
+        --front;
+        int pivots = front->pivots, below = front->below;
         std::ptrdiff_t height = pivots + below;
         panel -= pivots * height;
         rows -= below;
