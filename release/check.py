@@ -129,7 +129,7 @@ def check_wheel(target: Target, wheel: Path, work: Path, all_tests: bool) -> Non
         if cases.is_file():
             wine.run(python, wine.windows_path(cases), cwd=work)
         tests = [wine.windows_path(ROOT / "tests" / name) for name in CORE_TESTS + MORE_TESTS * all_tests]
-        program = {"GBOMLC": wine.windows_path(python.parent / "Scripts/gbomlc.exe")}
+        environment = {"GBOMLC": wine.windows_path(python.parent / "Scripts/gbomlc.exe")}
         wine.run(
             python,
             "-B",
@@ -142,7 +142,7 @@ def check_wheel(target: Target, wheel: Path, work: Path, all_tests: bool) -> Non
             "pythonpath=tests",
             *tests,
             cwd=work,
-            env=program,
+            env=environment,
         )
         print("  a Windows CPython installs it, solves, and passes the tests under Wine")
     elif target.processor == HOST.processor:

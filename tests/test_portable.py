@@ -122,7 +122,7 @@ def busy(tmp_path):
     started = []
 
     def start(*arguments):
-        options = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP} if WINDOWS else {}
+        options = {"creationflags": subprocess.CREATE_NO_WINDOW} if WINDOWS else {}
         command = [GBOMLC, *arguments, "--solver", "highs", "-v"]
         process = subprocess.Popen(
             command, cwd=tmp_path, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options
@@ -178,9 +178,19 @@ def test_the_solver_ends_with_its_parent(busy):
         time.sleep(0.1)
 
 
+# Joins the process's console, where Ctrl-C reaches its solver too.
+PRESS_CTRL_C = """import ctypes, sys
+system = ctypes.windll.kernel32
+system.FreeConsole()
+assert system.AttachConsole(int(sys.argv[1])) and system.SetConsoleCtrlHandler(None, True)
+assert system.GenerateConsoleCtrlEvent(0, 0)
+"""
+
+
 def test_ctrl_c_keeps_the_best_solution(busy):
-    if WINDOWS:
-        ctypes.windll.kernel32.AllocConsole()
     process = busy("solve", "hard.gboml", "--format", "json")
-    process.send_signal(signal.CTRL_BREAK_EVENT if WINDOWS else signal.SIGINT)
+    if WINDOWS:
+        subprocess.run([sys.executable, "-c", PRESS_CTRL_C, str(process.pid)], check=True)
+    else:
+        process.send_signal(signal.SIGINT)
     assert json.loads(process.communicate(timeout=60)[0])["status"] == "feasible"

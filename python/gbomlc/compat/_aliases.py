@@ -38,4 +38,4 @@ def install() -> None:
         # `multiprocessing` hands this list to the processes that it spawns.
         sys.path.insert(1, SHIM)
     if not any(isinstance(finder, _Refuser) for finder in sys.meta_path):
-        sys.meta_path.insert(0, _Refuser())  # type: ignore[arg-type]
+        sys.meta_path.insert(0, _Refuser())

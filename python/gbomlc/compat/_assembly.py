@@ -47,9 +47,10 @@ class Assembly:
         source = Source({"path": NAME, "text": "\n".join(self.lines), "settingsFile": False})
         return Recipe(source, {"lenient": True}, self.series)
 
-    def locate(self, found: Placed) -> Placed:
-        if isinstance(found, Diagnostic):
-            found = replace(found, notes=tuple(self.locate(note) for note in found.notes))
+    def locate(self, found: Diagnostic) -> Diagnostic:
+        return self.at_origin(replace(found, notes=tuple(map(self.at_origin, found.notes))))
+
+    def at_origin(self, found: Placed) -> Placed:
         if found.file != NAME:
             return found
         file, line, shift = self.origins[min(found.line, len(self.origins)) - 1]

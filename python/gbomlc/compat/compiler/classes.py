@@ -239,7 +239,7 @@ class Variable(_Statement):
     _name: str
 
     @property
-    def name(self) -> Identifier:  # type: ignore[override]
+    def name(self) -> Identifier:
         return Identifier(self._name)
 
     def get_identifier(self) -> Identifier:
