@@ -73,7 +73,7 @@ std::string describeProgress(const SolveProgress& progress) {
     if (progress.bound)
         text += "  bound " + shortNumber(*progress.bound);
     if (progress.gap)
-        text += fmt::format("  gap {:.2g}%", 100 * *progress.gap);
+        text += fmt::format("  gap {:.3g}%", 100 * *progress.gap);
     return text;
 }
 

@@ -51,6 +51,8 @@ bool redirectOutput(const Path& path) {
 void prepareStandardStreams() {
     for (std::FILE* stream : {stdin, stdout, stderr})
         _setmode(_fileno(stream), _O_BINARY);
+    // Into a pipe or a file, the C runtime would hold back even standard error.
+    flushByLine(stderr);
     // The console outlives us, with whatever code page we leave it in.
     static const UINT before = GetConsoleOutputCP();
     if (SetConsoleOutputCP(CP_UTF8))

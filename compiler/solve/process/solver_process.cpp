@@ -1,5 +1,6 @@
 // The child's side. One thread only listens, so that a stop request or the parent's death is noticed at once,
 // whatever the solver is doing.
+#include "compiler/platform/terminal.h"
 #include "compiler/solve/backends/runner.h"
 #include "compiler/solve/process/wire.h"
 
@@ -118,7 +119,7 @@ Reply answer(Job job, std::optional<BackendRunner>& runner, Monitor& monitor) {
 } // namespace
 
 int runSolverProcess() {
-    std::setvbuf(stdout, nullptr, _IOLBF, BUFSIZ);
+    flushByLine(stdout);
     ParentLink parent;
     std::thread listener([&] { parent.listen(); });
     std::optional<BackendRunner> runner;
