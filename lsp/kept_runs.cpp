@@ -16,12 +16,9 @@ std::string setupOf(const Settings& asked) {
     std::vector<std::string> changes;
     if (asked.horizon)
         changes.push_back(fmt::format("T = {}", *asked.horizon));
-    if (!asked.set.empty())
-        changes.emplace_back("other parameter values");
-    if (!asked.drop.empty())
-        changes.emplace_back("parts dropped");
-    if (!asked.additions.empty())
-        changes.emplace_back("parts added");
+    // Every inlay hint repeats this, so it stays short.
+    if (!asked.set.empty() || !asked.drop.empty() || !asked.additions.empty())
+        changes.emplace_back("overrides");
     return listed(changes, "and");
 }
 

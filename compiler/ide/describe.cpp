@@ -74,7 +74,7 @@ std::string describeVariable(const Variable& variable) {
 
 std::string describeSpread(std::span<const double> values) {
     auto [least, greatest] = extremesOf(values);
-    if (least == greatest)
+    if (greatest - least <= 1e-7 * std::abs(least) || least == greatest)
         return "always " + shortNumber(least);
     return fmt::format("from {} to {}, mean {}", shortNumber(least, 5), shortNumber(greatest, 5),
                        shortNumber(meanOf(values), 5));

@@ -21,16 +21,16 @@ export function activate(context: vscode.ExtensionContext): void {
   const solves = new Solves(server, models, () => results.show());
   const sweeps: Sweeps = new Sweeps(server, models, () => sweep.show());
   server.commandHandlers.set('gboml.solve', (args) => solves.solve(args));
-  server.commandHandlers.set('gboml.explain', (args) => solves.explain(args));
+  server.commandHandlers.set('gboml.explain', (args) => solves.explain({ ...solves.asBefore(args.uri), ...args }));
   server.commandHandlers.set('gboml.sweep', (args) => sweeps.ofParameter(args));
 
   const act = async (asked: Action, model: vscode.Uri): Promise<unknown> => {
     const uri = model.toString();
     switch (asked.action) {
       case 'solve':
-        return solves.solve({ uri });
+        return solves.solve(solves.asBefore(uri));
       case 'explain':
-        return solves.explain({ uri });
+        return solves.explain(solves.asBefore(uri));
       case 'choosePer':
         return runs.choosePer(uri);
       case 'showRuns':
@@ -111,7 +111,7 @@ export function activate(context: vscode.ExtensionContext): void {
       const solver = await askSolver(await server.request<KnownSolver[]>('gboml/solvers', {}));
       if (solver) await solves.solve({ uri: uri.toString(), solver });
     }),
-    modelCommand('gboml.explainModel', (uri) => solves.explain({ uri: uri.toString() })),
+    modelCommand('gboml.explainModel', (uri) => solves.explain(solves.asBefore(uri.toString()))),
     modelCommand('gboml.exportModel', (uri) => exportModel(server, uri)),
     modelCommand('gboml.showResults', () => results.show()),
     modelCommand('gboml.showGraph', () => graph.show()),

@@ -11,6 +11,8 @@ export interface SolveArguments {
 }
 
 interface Answer {
+  /** Of the entry model. */
+  uri?: string;
   status: string;
   objective?: number | null;
   error?: string;
@@ -33,16 +35,24 @@ interface Explanation extends Answer {
 
 /** Runs solves and explanations with cancellable progress, and tells the user how they ended. */
 export class Solves {
+  private readonly lastAsked = new Map<string, SolveArguments>();
+
   constructor(
     private readonly server: Server,
     private readonly models: Models,
     private readonly showResults: () => void,
   ) {}
 
+  /** What the last solve of a model was asked with, so that a failed trial is not explained over the whole horizon. */
+  asBefore(uri: string): SolveArguments {
+    return { ...this.lastAsked.get(uri), uri };
+  }
+
   async solve(args: SolveArguments): Promise<Answer | undefined> {
     this.server.solverLog.clear();
     const answer = await this.server.execute<Answer>('gboml.solve', args, 'Solving');
     if (!answer) return undefined;
+    for (const uri of [args.uri, answer.uri ?? args.uri]) this.lastAsked.set(uri, args);
 
     const objective = answer.objective ?? null;
     this.models.touch();

@@ -6,7 +6,6 @@ import { join, resolve } from 'node:path';
 
 export const root = resolve('../..');
 export const gbomlc = process.env.GBOMLC ?? join(root, 'build/gbomlc');
-export const example = join(root, 'examples/microgrid/microgrid.gboml');
 export const corpus = resolve(root, '../shared/corpus');
 export const hub = join(corpus, 'remote_energy_supply_chain/remote_hub_wacc.txt');
 export const needsCorpus = { skip: !existsSync(corpus) && 'the corpus is not in ../shared/corpus' };

@@ -3,7 +3,7 @@ import { copyFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { launchBrowser } from './browser';
-import { example, gbomlc, root, scratchFolder } from './places';
+import { gbomlc, root, scratchFolder } from './places';
 import { Workbench } from './workbench';
 
 const image = (name: string) => join(root, 'docs/images', `${name}.png`);
@@ -18,8 +18,8 @@ function run(...args: string[]): void {
 async function photographPages(): Promise<void> {
   run('solve', island, '-o', 'report.html');
   run('sweep', island, '--grid', 'DIESEL.fuel=0.1:0.1:0.6', '-o', 'sweep');
-  run('solve', example, '--horizon', '168', '--save', 'base');
-  run('solve', example, '--horizon', '168', '--set', 'BATTERY.price=0.5', '--save', 'cheap');
+  run('solve', island, '--save', 'base');
+  run('solve', island, '--set', 'BATTERY.price=15', '--save', 'cheap');
   run('compare', 'base', 'cheap', '-o', 'comparison.html');
 
   const browser = await launchBrowser();
@@ -33,7 +33,7 @@ async function photographPages(): Promise<void> {
   await page.screenshot({ path: image('graph') });
   await open('sweep/summary.html');
   await page.locator('.picture circle').first().waitFor();
-  await page.screenshot({ path: image('sweep'), fullPage: true, clip: { x: 0, y: 0, width: 1280, height: 870 } });
+  await page.screenshot({ path: image('sweep'), fullPage: true, clip: { x: 0, y: 0, width: 1280, height: 843 } });
   await page.emulateMedia({ colorScheme: 'dark' });
   await open('comparison.html');
   await page.locator('#difference').waitFor();

@@ -148,12 +148,16 @@ step('an edit makes the results stale, and the code lens solves again and shows 
   await workbench.view.locator('.summary').getByText('+100%').waitFor();
 });
 
-step('a quick trial shortens the horizon, and a solver can be chosen', async () => {
+step('a quick trial shortens the horizon, also when solved again, and a solver can be chosen', async () => {
   await workbench.command('GBOML: Quick Trial with a Shorter Horizon...');
   await workbench.page.getByText('Number of steps to solve').first().waitFor();
   await workbench.page.locator('.quick-input-box input').fill('1');
   await workbench.page.keyboard.press('Enter');
   await objectiveIs('120');
+  await workbench.replaceAt(14, 6, 1, '3');
+  await workbench.view.getByRole('button', { name: 'Solve again' }).click();
+  await objectiveIs('130');
+  await workbench.replaceAt(14, 6, 1, '2');
   await workbench.command('GBOML: Solve with a Chosen Solver...');
   await workbench.page.locator('.quick-input-title', { hasText: 'Solve with' }).waitFor();
   for (const name of ['Interior point', 'Xpress'])
@@ -213,8 +217,8 @@ step('a sweep starts on a parameter, and is plotted', async () => {
 step('every solve was kept, and two are compared', async () => {
   await workbench.command('GBOML: Show and Compare Runs');
   await workbench.page.locator('.tab.active', { hasText: 'GBOML Runs' }).waitFor();
-  await workbench.view.locator('#difference').getByText('+250%').waitFor();
-  await workbench.view.getByRole('button', { name: /^Name/ }).nth(3).click();
+  await workbench.view.locator('#difference').getByText('+223%').waitFor();
+  await workbench.view.getByRole('button', { name: /^Name/ }).last().click();
   await workbench.page.locator('.quick-input-box input').fill('first');
   await workbench.page.keyboard.press('Enter');
   await workbench.view.getByLabel('Compare first').check();

@@ -118,7 +118,7 @@ export class Workbench {
   async openFile(name: string): Promise<void> {
     await this.page.locator('.explorer-folders-view').getByRole('treeitem', { name }).click();
     await this.page.locator('.tab.active', { hasText: name }).waitFor();
-    await this.editor.locator('.view-line').first().waitFor();
+    await this.page.locator('.editor-group-container.active .view-line').first().waitFor();
   }
 
   async command(title: string): Promise<void> {

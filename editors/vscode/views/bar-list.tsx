@@ -32,7 +32,7 @@ export function BarList({ rows, longestName = 36 }: { rows: BarRow[]; longestNam
   const percent = (value: number) => `${(100 * value) / (high - low || 1)}%`;
   return (
     <div class="scroll">
-      <div class="bars">
+      <div class={rows.some(({ name }) => name.length > 16) ? 'bars long' : 'bars'}>
         {rows.map(({ name, value, text, place, before, remark }) => (
           <div class="bar-row" key={name}>
             {place ? (

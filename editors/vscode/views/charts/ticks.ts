@@ -1,6 +1,6 @@
-/** Distances between the ticks of a time axis, since steps are mostly hours. */
+/** Distances between the ticks of a time axis, in whole days where steps are hours. */
 export const wholeSteps = [
-  1, 2, 3, 6, 12, 24, 48, 168, 336, 720, 2190, 4380, 8760, 17520, 43800, 87600, 5e5, 1e6, 1e7, 1e8,
+  1, 2, 3, 6, 12, 24, 48, 168, 336, 720, 2184, 4368, 8760, 17520, 43800, 87600, 5e5, 1e6, 1e7, 1e8,
 ];
 
 /** Round values in a range, about `count` at the most. */

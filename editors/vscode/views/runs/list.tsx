@@ -6,6 +6,12 @@ import { useHost } from '../host';
 import { type Column, SortableTable } from '../table';
 import { ComparisonCards } from './comparison';
 
+/** The panel is narrow: the hour for today's runs, and the day for others. */
+function briefTime(time: Date): string {
+  const today = time.toDateString() === new Date().toDateString();
+  return time.toLocaleString(undefined, today ? { timeStyle: 'short' } : { dateStyle: 'short' });
+}
+
 /** The kept runs, newest first, and the comparison of two: the last two until others are ticked. */
 export function RunsView({ list, comparison }: { list: RunList; comparison?: Comparison }) {
   const { act } = useHost();
@@ -39,7 +45,7 @@ export function RunsView({ list, comparison }: { list: RunList; comparison?: Com
     {
       title: 'Time',
       key: ({ time }) => time,
-      cell: ({ time }) => new Date(time).toLocaleString(undefined, { dateStyle: 'short', timeStyle: 'short' }),
+      cell: ({ time }) => <span title={new Date(time).toLocaleString()}>{briefTime(new Date(time))}</span>,
     },
     { title: 'Status', key: ({ status }) => status, cell: ({ status }) => <Status status={status} /> },
     {
@@ -50,13 +56,17 @@ export function RunsView({ list, comparison }: { list: RunList; comparison?: Com
         `${formatNumber(objective ?? NaN, 7)}${gap ? `, gap ${formatPercent(gap, 2)}` : ''}`,
     },
     { title: 'Steps', numeric: true, key: ({ horizon }) => horizon, cell: ({ horizon }) => formatNumber(horizon) },
-    { title: 'Overrides', key: ({ overrides }) => overrides.join(), cell: ({ overrides }) => overrides.join('; ') },
+    {
+      title: 'Overrides',
+      key: ({ overrides }) => overrides.join(),
+      cell: ({ overrides }) => <span class="name">{overrides.join('; ')}</span>,
+    },
     {
       title: 'Actions',
       numeric: true,
       key: () => 0,
       cell: (run) => (
-        <>
+        <div class="actions">
           {run.objective !== null && (
             <ActionButton action="showRun" run={run} label={`Show ${labelOf(run)}`}>
               Show
@@ -68,7 +78,7 @@ export function RunsView({ list, comparison }: { list: RunList; comparison?: Com
           <ActionButton action="removeRun" run={run} label={`Remove ${labelOf(run)}`}>
             Remove
           </ActionButton>
-        </>
+        </div>
       ),
     },
   ];
