@@ -42,7 +42,8 @@ export class Panel implements vscode.Disposable {
 
   show(): void {
     // Beside the model, also when a view has the focus.
-    const beside = (Math.max(this.modelColumn(), vscode.ViewColumn.One) + 1) as vscode.ViewColumn;
+    const { Two, Three, Four, Beside } = vscode.ViewColumn;
+    const beside = [Two, Three, Four][this.modelColumn() - 1] ?? Beside;
     if (this.panel) {
       const coversModel = !this.panel.visible && this.panel.viewColumn === this.modelColumn();
       this.panel.reveal(coversModel ? beside : undefined, true);

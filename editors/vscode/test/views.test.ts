@@ -91,6 +91,7 @@ test('a grid of scenarios becomes one line per value of the other parameter', ()
     settings,
     status: '',
     objective: 0,
+    bound: null,
     gap: null,
     perUnit: null,
     message: '',
