@@ -44,7 +44,7 @@ SweepPlan::SweepPlan(OpenModel& model, PlanOptions given, ScenarioTable scenario
         checkScenario(scenario);
     sortAndMerge(warnings);
     // One scenario may drop the flow that the others have.
-    if (settings.presentation.per && std::ranges::none_of(flows, &std::optional<PerFlow>::has_value))
+    if (settings.presentation.per && std::ranges::none_of(flows, [](const auto& flow) { return flow.has_value(); }))
         checkPerFlow(*model.analyse(overridesFor(table.scenarios.at(0))), settings, options.overrides);
 }
 

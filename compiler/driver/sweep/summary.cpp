@@ -59,7 +59,7 @@ std::string summaryCsv(const SweepPlan& plan, const ScenarioResults& results) {
         text += ',' + variable;
     // Scripts may count the older columns from the left.
     bool integer = std::ranges::any_of(results, [](const auto& result) { return result && result->integer; });
-    bool divides = std::ranges::any_of(plan.flows, &std::optional<PerFlow>::has_value);
+    bool divides = std::ranges::any_of(plan.flows, [](const auto& flow) { return flow.has_value(); });
     text += fmt::format(",solver,seconds,start,result,message{}{},horizon,overrides\r\n", integer ? ",bound,gap" : "",
                         divides ? ",amount,cost_per_unit" : "");
     std::string setup =

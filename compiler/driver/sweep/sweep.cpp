@@ -37,7 +37,7 @@ void refuseReplacingInputs(OpenModel& model, const ScenarioTable& table, const P
 } // namespace
 
 size_t SweepReport::pending() const {
-    return std::ranges::count(results, false, &std::optional<ScenarioResult>::has_value);
+    return std::ranges::count_if(results, [](const auto& result) { return !result; });
 }
 
 bool SweepReport::anyFailed() const {
