@@ -13,12 +13,13 @@ ROOT = Path(__file__).resolve().parent.parent
 GBOMLC = Path(os.environ.get("GBOMLC", ROOT / "build" / "gbomlc"))
 CORPUS = ROOT.parent / "shared" / "corpus"
 HUB = CORPUS / "remote_energy_supply_chain" / "remote_hub_wacc.txt"
+SOLVER_CASES = ROOT.parent / "shared" / "solver-cases"
 
 if not CORPUS.is_dir():
     raise SystemExit("the corpus is not in ../shared/corpus")
 
 # The figures are for open solvers, and asking a licence that refuses would pad every cold solve.
-for name in ("GBOMLC_GUROBI", "GBOMLC_CPLEX"):
+for name in ("GBOMLC_GUROBI", "GBOMLC_CPLEX", "GBOMLC_XPRESS"):
     os.environ.setdefault(name, "off")
 
 
@@ -44,6 +45,10 @@ def timed(*arguments: object) -> tuple[float, Any]:
     return usage.seconds, json.loads(usage.printed)
 
 
+def fastest(runs: int, *arguments: object) -> tuple[float, Any]:
+    return min((timed(*arguments) for _ in range(runs)), key=lambda run: run[0])
+
+
 def peer(name: str, argument: object) -> Usage:
     """Runs one of peers.py. Its time leaves out starting Python and importing."""
     usage = measure(sys.executable, ROOT / "bench" / "peers.py", name, argument)
@@ -63,6 +68,15 @@ def hub_text(copies: int = 1) -> str:
     blocks = text[text.index("#NODE") :]
     names = re.compile(rf"\b({'|'.join(re.findall(r'#(?:NODE|HYPEREDGE) +([A-Za-z0-9_]+)', blocks))})\b")
     return "\n".join([text, *(names.sub(rf"\1_{copy}", blocks) for copy in range(1, copies))])
+
+
+def hub_in_steps() -> str:
+    """The hub with wind and HVDC in steps of 0.5 GW, and electrolysis in steps of 0.25."""
+    text = hub_text()
+    for node, step in (("WIND_PLANTS", 0.5), ("HVDC", 0.5), ("ELECTROLYSIS_PLANTS", 0.25)):
+        whole = rf"\1internal integer: units;\n#CONSTRAINTS\ncapacity == {step} * units;"
+        text = re.sub(rf"(#NODE {node}\b.*?)#CONSTRAINTS", whole, text, count=1, flags=re.DOTALL)
+    return text
 
 
 def conclude(met: bool) -> None:

@@ -1,12 +1,16 @@
 """What the tests of solvers and explanations share."""
 
 import functools
+import json
 import random
 
 import pytest
-from harness import run_json, write
+from harness import CORPUS, run, run_json, write
 
 SOLVERS = ["cbc", "highs", "gurobi", "cplex", "ipm", "xpress"]
+SOLVER_CASES = CORPUS.parent / "solver-cases"
+
+needs_solver_cases = pytest.mark.skipif(not SOLVER_CASES.is_dir(), reason="../shared/solver-cases is absent")
 
 
 @functools.cache
@@ -49,3 +53,45 @@ def random_program(seed, integers=False):
             constraints.append(f"{left} {relation} {side + (chance.random() < 0.15) * chance.randint(-5, 5)}")
     objective = "min: 1.5 + " + " + ".join(f"({chance.choice([-2, -1, 0, 0, 1, 3])}) * x{j}" for j in range(count))
     return [f"{kind}: x{j}" for j, kind in enumerate(kinds)], constraints, objective
+
+
+def answer(path, *flags, solver="ipm"):
+    return json.loads(run("solve", path, "--solver", solver, "--format", "json", *flags).stdout)
+
+
+def detailed(folder, path, *flags, solver="ipm"):
+    """The summary of an optimum without notes, and the elements of its result file."""
+    summary = answer(path, "--detailed", "-o", folder / "result.json", *flags, solver=solver)
+    assert (summary["status"], summary["notes"]) == ("optimal", [])
+    return summary, json.loads((folder / "result.json").read_text())["solution"]["elements"]
+
+
+def plant(folder, horizon, seed=1, unit=0, limit=""):
+    """Wind, a battery and a backup serve a load, and surplus is free. With a `unit`, capacities are multiples of it."""
+    chance = random.Random(seed)
+    wind, share = [], 0.4
+    for _ in range(horizon):
+        share = min(1, max(0, share + chance.gauss(0, 0.12) + (0.4 - share) / 10))
+        wind.append(round(share, 3))
+    load = [round(70 + 20 * chance.random() + 15 * (7 < t % 24 < 21), 1) for t in range(horizon)]
+    sized = ["turbines", "battery", "backup"]
+    flows = ["wind", "level", "charge", "discharge", "fuel"]
+    text = f"""#TIMEHORIZON T = {horizon};
+#NODE n
+#PARAMETERS factor = import "wind.csv"; load = import "load.csv"; price = 9; peak = 1;
+#VARIABLES {" ".join(f"internal: {name};" for name in sized)} {" ".join(f"internal: {name}[T];" for name in flows)}
+{"internal integer: units[3];" if unit else ""}
+#CONSTRAINTS
+{" ".join(f"{name}[t] >= 0;" + f"{name}[t] <= {limit};" * bool(limit) for name in flows)}
+{" ".join(f"{name} == {unit} * units[{k}];" for k, name in enumerate(sized) if unit)}
+available: wind[t] <= factor[t] * turbines;
+volume: level[t] <= battery;
+intake: charge[t] <= battery / 4;
+outlet: discharge[t] <= battery / 4;
+rating: fuel[t] <= backup;
+storage: level[mod(t + 1, T)] == level[t] + 0.9 * charge[t] - discharge[t] / 0.9;
+balance: wind[t] + fuel[t] + discharge[t] - charge[t] == peak * load[t];
+#OBJECTIVES min: price * turbines + 0.6 * battery + 5 * backup + 150 * fuel[t];
+"""
+    series = {"wind.csv": "\n".join(map(str, wind)), "load.csv": "\n".join(map(str, load))}
+    return write(folder, {"plant.gboml": text, **series})

@@ -29,7 +29,7 @@ struct Box {
     bool isPoint() const { return lower == upper; }
 };
 
-struct Node {
+struct Subproblem {
     Box box;
     double bound = -infinity;
     IterateHistory history;
@@ -67,7 +67,7 @@ public:
           monitor(monitor), gains(integers.size()), trials(integers.size()) {}
 
     BackendResult run() {
-        Node root;
+        Subproblem root;
         for (int column : integers) {
             root.box.lower.push_back(program.lower[column]);
             root.box.upper.push_back(program.upper[column]);
@@ -75,8 +75,8 @@ public:
         fmt::print("Node  Steps  Waiting              Bound           Solution\n");
         open.push_back(std::move(root));
         while (!open.empty() && !ended) {
-            auto next = std::ranges::min_element(open, {}, &Node::bound);
-            Node node = std::move(*next);
+            auto next = std::ranges::min_element(open, {}, &Subproblem::bound);
+            Subproblem node = std::move(*next);
             open.erase(next);
             current = node.bound;
             process(std::move(node));
@@ -107,7 +107,7 @@ private:
 
     double globalBound() const {
         double least = std::min({objective, discarded, current});
-        for (const Node& node : open)
+        for (const Subproblem& node : open)
             least = std::min(least, node.bound);
         return least;
     }
@@ -123,7 +123,7 @@ private:
         return objective == infinity ? infinity : objective - std::max(allowed * std::abs(objective), 1e-9);
     }
 
-    bool isCutOff(Node& node) {
+    bool isCutOff(Subproblem& node) {
         for (const Cut& cut : cuts)
             node.bound = std::max(node.bound, cut.leastIn(node.box));
         if (node.bound < cutoff())
@@ -132,7 +132,7 @@ private:
         return true;
     }
 
-    void process(Node node) {
+    void process(Subproblem node) {
         double inherited = node.bound;
         if (isCutOff(node))
             return;
@@ -160,7 +160,7 @@ private:
     }
 
     /// Raises the node's bound, and returns the values of its integers.
-    std::vector<double> solve(Node& node) {
+    std::vector<double> solve(Subproblem& node) {
         for (size_t k = 0; k < integers.size(); ++k) {
             program.lower[integers[k]] = node.box.lower[k];
             program.upper[integers[k]] = node.box.upper[k];
@@ -207,7 +207,7 @@ private:
         });
     }
 
-    void learn(Node& node, const BarrierResult& result) {
+    void learn(Subproblem& node, const BarrierResult& result) {
         double bound = provenBound(result.quality);
         node.bound = std::max(node.bound, bound);
         std::vector<double> reducedCosts = program.reducedCosts(result.duals);
@@ -232,9 +232,9 @@ private:
     }
 
     /// Tries the nearest whole values and, while there is no solution, the next higher: more capacity seldom hurts.
-    void round(const Node& parent, const std::vector<double>& values) {
+    void round(const Subproblem& parent, const std::vector<double>& values) {
         for (double lift : {0.5, 1 - clearlyFractional}) {
-            Node node{.bound = parent.bound, .history = parent.history};
+            Subproblem node{.bound = parent.bound, .history = parent.history};
             for (double value : values)
                 node.box.lower.push_back(std::floor(value + lift));
             node.box.upper = node.box.lower;
@@ -265,7 +265,7 @@ private:
         return costs;
     }
 
-    void split(Node node, const std::vector<double>& values) {
+    void split(Subproblem node, const std::vector<double>& values) {
         std::vector<double> costs = pseudoCosts();
         int chosen = -1;
         auto score = [&](int k) {
@@ -282,7 +282,7 @@ private:
         else if (open.size() * node.history.bytes() > historyBudget)
             node.history = rootHistory;
         node.branched = chosen;
-        Node up = node;
+        Subproblem up = node;
         up.box.lower[chosen] = below + 1;
         up.distance = below + 1 - values[chosen];
         node.box.upper[chosen] = below;
@@ -299,7 +299,7 @@ private:
     const SearchOptions& options;
     Monitor& monitor;
 
-    std::vector<Node> open;
+    std::vector<Subproblem> open;
     std::vector<Cut> cuts;
     std::set<std::vector<double>> rounded;
     IterateHistory rootHistory;

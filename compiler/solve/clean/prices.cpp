@@ -4,7 +4,9 @@
 #include "compiler/solve/clean/prices.h"
 
 #include "compiler/solve/clean/least_flow.h"
+#include "compiler/solve/clean/levels.h"
 #include "compiler/solve/clean/null_space.h"
+#include "compiler/solve/factor/ordering.h"
 
 #include <algorithm>
 #include <cmath>
@@ -70,13 +72,27 @@ void markAmbiguity(const LinearProgram& program, const BackendResult& optimum, P
             !isInside(program, optimum, column) && std::abs(change[column]) > cancelled * size[column];
 }
 
-/// The priced equations that depend on each other, in the groups that shared columns tie to one with a flow in it.
-/// The other groups are plants that stand idle, whose prices cancel nothing.
-std::vector<int> rowsToReprice(const LinearProgram& program, const BackendResult& optimum, const Prices& prices) {
+/// The equations whose price is open, apart from those that tie periods together. Prices cancel within a period, and
+/// the search for the least then falls apart into one for each.
+std::vector<int> openEquations(const LinearProgram& program, const Prices& prices) {
+    std::vector<char> isLevel = findLevels(program);
+    std::vector<int> length(program.columns());
+    for (int column : program.matrix.index)
+        ++length[column];
+    double dense = denseLength(program.columns() + program.rows());
+    auto tiesPeriods = [&](int column) { return isLevel[column] || length[column] > dense; };
     std::vector<int> equations;
     for (int row = 0; row < program.rows(); ++row)
-        if (prices.ambiguousRows[row] && prices.duals[row] != 0 && program.rowLower[row] == program.rowUpper[row])
+        if (prices.ambiguousRows[row] && program.rowLower[row] == program.rowUpper[row] &&
+            program.matrix.length(row) <= dense && std::ranges::none_of(program.matrix.indices(row), tiesPeriods))
             equations.push_back(row);
+    return equations;
+}
+
+/// Those that depend on each other, in the groups that shared columns tie to one with a flow in it. The other groups
+/// are plants that stand idle, whose prices cancel nothing.
+std::vector<int> dependentAmong(const LinearProgram& program, const BackendResult& optimum,
+                                const std::vector<int>& equations) {
     std::vector<double> weights = dependenceOf(program, optimum, equations);
 
     std::vector<int> leader(program.columns());
@@ -103,23 +119,26 @@ std::vector<int> rowsToReprice(const LinearProgram& program, const BackendResult
     return rows;
 }
 
-/// Its columns are the duals of `rows` in units of `unit`, each keeping its sign; its rows keep the reduced costs
-/// optimal.
+/// Its columns are the positive and the negative part of the dual of each of `rows`, in units of `unit`; its rows keep
+/// the reduced costs optimal.
 LinearProgram priceProgram(const LinearProgram& program, const BackendResult& optimum, const std::vector<int>& rows,
                            double unit) {
     constexpr double rounding = 1e-13;
+    constexpr double reluctance = 1.125; // Of two equal rows, the one that has the price keeps it.
     LinearProgram result;
     SparseRows chosen;
     std::vector<double> duals;
     for (int row : rows) {
-        for (int k = program.matrix.start[row]; k < program.matrix.start[row + 1]; ++k)
-            chosen.add(program.matrix.index[k], program.matrix.value[k]);
-        chosen.endRow();
-        double dual = duals.emplace_back(optimum.duals[row] / unit);
-        result.lower.push_back(dual > 0 ? 0 : -infinity);
-        result.upper.push_back(dual > 0 ? infinity : 0);
-        result.cost.push_back(dual > 0 ? 1 : -1);
+        for (double sign : {1, -1}) {
+            for (int k = program.matrix.start[row]; k < program.matrix.start[row + 1]; ++k)
+                chosen.add(program.matrix.index[k], sign * program.matrix.value[k]);
+            chosen.endRow();
+            double part = duals.emplace_back(std::max(sign * optimum.duals[row] / unit, 0.0));
+            result.cost.push_back(part > 0 ? 1 : reluctance);
+        }
     }
+    result.lower.assign(duals.size(), 0);
+    result.upper.assign(duals.size(), infinity);
     SparseRows byColumn = chosen.transposed(program.columns());
     std::vector<double> reducedCosts = program.reducedCosts(optimum.duals);
     for (int column = 0; column < program.columns(); ++column) {
@@ -149,18 +168,23 @@ std::optional<Prices> settlePrices(const LinearProgram& program, const BackendRe
         return std::nullopt;
     Prices prices{optimum.duals, std::vector<char>(program.rows()), std::vector<char>(program.columns())};
     markAmbiguity(program, optimum, prices);
-    std::vector<int> rows = rowsToReprice(program, optimum, prices);
-    if (rows.empty())
+    std::vector<int> open = openEquations(program, prices);
+    std::vector<int> priced;
+    std::ranges::copy_if(open, std::back_inserter(priced), [&](int row) { return optimum.duals[row] != 0; });
+    std::vector<int> cancelling = dependentAmong(program, optimum, priced);
+    if (cancelling.empty())
         return prices;
     double logarithms = 0;
-    for (int row : rows)
+    for (int row : cancelling)
         logarithms += std::log2(std::abs(optimum.duals[row]));
-    double unit = std::exp2(std::round(logarithms / static_cast<double>(rows.size())));
+    double unit = std::exp2(std::round(logarithms / static_cast<double>(cancelling.size())));
+    // Rows without a price take part, as one of them may do the same work for less.
+    std::vector<int> rows = dependentAmong(program, optimum, open);
     LinearProgram pricing = priceProgram(program, optimum, rows, unit);
     std::optional<std::vector<double>> least = solveOnFace(pricing, 1, monitor);
     if (least && pricing.holdsAt(*least, tightTolerance))
         for (size_t k = 0; k < rows.size(); ++k)
-            prices.duals[rows[k]] = (*least)[k] * optimum.duals[rows[k]] > 0 ? (*least)[k] * unit : 0;
+            prices.duals[rows[k]] = ((*least)[2 * k] - (*least)[2 * k + 1]) * unit;
     return prices;
 }
 

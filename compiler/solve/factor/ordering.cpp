@@ -26,19 +26,20 @@ constexpr double operationsWorthRisking = 2000;
 /// An early column joins all its rows to each other.
 constexpr int shortColumn = 4;
 
-enum class Stage : uint8_t { ShortRow, ShortColumn, Core, Dense };
+enum class NodeClass : uint8_t { ShortRow, ShortColumn, Core, Dense };
 
-std::vector<Stage> assignStages(const SparseRows& graph, int columns, const std::vector<char>& hasDiagonal,
-                                int shortRow) {
+std::vector<NodeClass> classifyNodes(const SparseRows& graph, int columns, const std::vector<char>& hasDiagonal,
+                                     int shortRow) {
     double dense = denseLength(graph.size());
-    std::vector<Stage> stage(graph.size());
+    std::vector<NodeClass> classOf(graph.size());
     for (int node = 0; node < graph.size(); ++node)
-        stage[node] = graph.length(node) > dense ? Stage::Dense : Stage::Core;
+        classOf[node] = graph.length(node) > dense ? NodeClass::Dense : NodeClass::Core;
     std::vector<char> joinsColumns(graph.size());
     for (int row = columns; row < graph.size(); ++row) {
-        auto sparse = std::ranges::count_if(graph.indices(row), [&](int next) { return stage[next] != Stage::Dense; });
-        if (hasDiagonal[row] && sparse <= shortRow && stage[row] == Stage::Core) {
-            stage[row] = Stage::ShortRow;
+        auto sparse =
+            std::ranges::count_if(graph.indices(row), [&](int next) { return classOf[next] != NodeClass::Dense; });
+        if (hasDiagonal[row] && sparse <= shortRow && classOf[row] == NodeClass::Core) {
+            classOf[row] = NodeClass::ShortRow;
             joinsColumns[row] = sparse > 1;
         }
     }
@@ -47,18 +48,18 @@ std::vector<Stage> assignStages(const SparseRows& graph, int columns, const std:
         bool joined = false;
         int coreRows = 0;
         for (int row : graph.indices(column)) {
-            bounded |= stage[row] == Stage::ShortRow;
+            bounded |= classOf[row] == NodeClass::ShortRow;
             joined |= joinsColumns[row];
-            coreRows += stage[row] == Stage::Core;
+            coreRows += classOf[row] == NodeClass::Core;
         }
-        if (bounded && !joined && coreRows <= shortColumn && stage[column] == Stage::Core)
-            stage[column] = Stage::ShortColumn;
+        if (bounded && !joined && coreRows <= shortColumn && classOf[column] == NodeClass::Core)
+            classOf[column] = NodeClass::ShortColumn;
     }
-    return stage;
+    return classOf;
 }
 
-/// The pattern among the `core` nodes once the earlier stages are eliminated.
-SparseRows coreGraph(const SparseRows& graph, const std::vector<Stage>& stage, const std::vector<int>& core) {
+/// The pattern among the `core` nodes once the short rows and columns are eliminated.
+SparseRows coreGraph(const SparseRows& graph, const std::vector<NodeClass>& classOf, const std::vector<int>& core) {
     std::vector<int> number(graph.size(), -1);
     for (size_t k = 0; k < core.size(); ++k)
         number[core[k]] = static_cast<int>(k);
@@ -71,7 +72,7 @@ SparseRows coreGraph(const SparseRows& graph, const std::vector<Stage>& stage, c
         };
         for (int next : graph.indices(node)) {
             add(next);
-            if (stage[next] < Stage::Core) // Its own early neighbours lead to no other core node.
+            if (classOf[next] < NodeClass::Core) // Its own early neighbours lead to no other core node.
                 std::ranges::for_each(graph.indices(next), add);
         }
         result.endRow();
@@ -94,23 +95,23 @@ std::vector<int> dissect(SparseRows& graph) {
     return order;
 }
 
-EliminationTree orderByStages(const SparseRows& graph, const std::vector<Stage>& stage, ThreadPool& pool) {
-    auto appendStage = [&](Stage wanted, std::vector<int>& nodes) {
+EliminationTree orderByClass(const SparseRows& graph, const std::vector<NodeClass>& classOf, ThreadPool& pool) {
+    auto appendClass = [&](NodeClass wanted, std::vector<int>& nodes) {
         for (int node = 0; node < graph.size(); ++node)
-            if (stage[node] == wanted)
+            if (classOf[node] == wanted)
                 nodes.push_back(node);
     };
     std::vector<int> core;
-    appendStage(Stage::Core, core);
-    SparseRows coupling = coreGraph(graph, stage, core);
+    appendClass(NodeClass::Core, core);
+    SparseRows coupling = coreGraph(graph, classOf, core);
     auto treeOf = [&](const std::vector<int>& coreOrder) {
         std::vector<int> order;
         order.reserve(graph.size());
-        appendStage(Stage::ShortRow, order);
-        appendStage(Stage::ShortColumn, order);
+        appendClass(NodeClass::ShortRow, order);
+        appendClass(NodeClass::ShortColumn, order);
         for (int local : coreOrder)
             order.push_back(core[local]);
-        appendStage(Stage::Dense, order);
+        appendClass(NodeClass::Dense, order);
         return EliminationTree(graph, order);
     };
 
@@ -143,12 +144,12 @@ double denseLength(int nodes) {
 
 Ordering orderForElimination(const SparseRows& graph, int columns, const std::vector<char>& hasDiagonal,
                              ThreadPool& pool) {
-    std::vector<Stage> stage = assignStages(graph, columns, hasDiagonal, 1);
-    EliminationTree best = orderByStages(graph, stage, pool);
+    std::vector<NodeClass> classOf = classifyNodes(graph, columns, hasDiagonal, 1);
+    EliminationTree best = orderByClass(graph, classOf, pool);
     // A column can stand for both its ramp limits in a cut. It then comes after its equations, which costs accuracy.
     if (best.operations > operationsWorthRisking * graph.size()) {
-        if (std::vector<Stage> bolder = assignStages(graph, columns, hasDiagonal, 2); bolder != stage) {
-            EliminationTree other = orderByStages(graph, bolder, pool);
+        if (std::vector<NodeClass> bolder = classifyNodes(graph, columns, hasDiagonal, 2); bolder != classOf) {
+            EliminationTree other = orderByClass(graph, bolder, pool);
             if (other.operations < best.operations / 1.5)
                 best = std::move(other);
         }

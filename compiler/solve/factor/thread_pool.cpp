@@ -30,7 +30,7 @@ ThreadPool::~ThreadPool() {
 }
 
 void ThreadPool::run(int count, const std::function<void(int)>& task) {
-    Loop loop{task, count};
+    ParallelLoop loop{task, count};
     if (count > 1) {
         std::lock_guard lock(mutex);
         current = &loop;
@@ -54,7 +54,7 @@ void ThreadPool::help() {
         seen = generation;
         if (closing)
             return;
-        if (Loop* loop = current) {
+        if (ParallelLoop* loop = current) {
             ++busy;
             lock.unlock();
             work(*loop);
@@ -65,7 +65,7 @@ void ThreadPool::help() {
     }
 }
 
-void ThreadPool::work(Loop& loop) {
+void ThreadPool::work(ParallelLoop& loop) {
     try {
         for (int index = loop.next++; index < loop.count; index = loop.next++)
             loop.task(index);

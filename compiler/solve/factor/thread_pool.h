@@ -21,18 +21,18 @@ public:
     void run(int count, const std::function<void(int)>& task);
 
 private:
-    struct Loop {
+    struct ParallelLoop {
         const std::function<void(int)>& task;
         int count;
         std::atomic<int> next = 0;
     };
 
     void help();
-    void work(Loop& loop);
+    void work(ParallelLoop& loop);
 
     std::mutex mutex; // Guards all below but `helpers`; the atomics are also read without it, while spinning.
     std::condition_variable changed;
-    Loop* current = nullptr;
+    ParallelLoop* current = nullptr;
     std::atomic<unsigned> generation = 0;
     std::atomic<int> busy = 0;
     bool closing = false;

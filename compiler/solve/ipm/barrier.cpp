@@ -152,7 +152,7 @@ private:
     }
 
     double meanProductAfter(const Direction& direction) const {
-        Totals totals = system.forChunks([&](Chunk chunk, Totals& own) {
+        ChunkTotals totals = system.forChunks([&](Chunk chunk, ChunkTotals& own) {
             double sum = 0;
 #pragma omp simd reduction(+ : sum)
             for (int k = chunk.boundsBegin; k < chunk.boundsEnd; ++k)
@@ -253,7 +253,7 @@ private:
     }
 
     void advance(double primalStep, double dualStep) {
-        system.forChunks([&](Chunk chunk, Totals&) {
+        system.forChunks([&](Chunk chunk, ChunkTotals&) {
             for (int k = chunk.boundsBegin; k < chunk.boundsEnd; ++k) {
                 point.slack[k] += primalStep * step.slack[k];
                 point.dual[k] += dualStep * step.dual[k];

@@ -21,7 +21,7 @@ constexpr double dataRounding = 1e-12;
 double provenViolation(const KktSystem& system, const Iterate& point, std::span<const double> multipliers) {
     enum { Least, Terms, Escape };
     const BoundList& bound = *system.bound;
-    Totals totals = system.forChunks([&](Chunk chunk, Totals& own) {
+    ChunkTotals totals = system.forChunks([&](Chunk chunk, ChunkTotals& own) {
         for (int node = chunk.begin, k = chunk.boundsBegin; node < chunk.end; ++node) {
             bool isColumn = system.isColumn(node);
             double coefficient = isColumn ? -system.matrix.dot(node, multipliers) : multipliers[node];

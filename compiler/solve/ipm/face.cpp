@@ -55,7 +55,7 @@ private:
     }
 
     void setUp() {
-        system.forChunks([&](Chunk chunk, Totals&) {
+        system.forChunks([&](Chunk chunk, ChunkTotals&) {
             for (int node = chunk.begin, k = chunk.boundsBegin; node < chunk.end; ++node) {
                 double room = 1;
                 held[node] = system.role[node] == Role::Equation || system.role[node] == Role::FixedColumn;
@@ -79,7 +79,7 @@ private:
     /// Leaves the rows' residuals in `change`, and returns the largest, measured as the method's own errors are.
     double measureRows() {
         const SparseRows& matrix = system.matrix;
-        Totals totals = system.forChunks([&](Chunk chunk, Totals& own) {
+        ChunkTotals totals = system.forChunks([&](Chunk chunk, ChunkTotals& own) {
             for (int node = chunk.begin; node < chunk.end; ++node) {
                 change[node] = 0;
                 if (system.isColumn(node))
@@ -114,7 +114,7 @@ private:
             if (solve == mostSolves || heldError < lastDigit || heldError > std::exchange(previous, heldError) / 2)
                 return;
             system.solve(change);
-            system.forChunks([&](Chunk chunk, Totals&) {
+            system.forChunks([&](Chunk chunk, ChunkTotals&) {
                 for (int node = chunk.begin; node < chunk.end; ++node)
                     if (system.isColumn(node) && !held[node])
                         level[node] = unknown[node] += change[node];
@@ -123,7 +123,7 @@ private:
     }
 
     int holdCrossedBounds() {
-        Totals totals = system.forChunks([&](Chunk chunk, Totals& own) {
+        ChunkTotals totals = system.forChunks([&](Chunk chunk, ChunkTotals& own) {
             for (int k = chunk.boundsBegin; k < chunk.boundsEnd; ++k) {
                 int node = bound.node[k];
                 if (held[node] || bound.sign[k] * (level[node] - system.boundValue[k]) > noise)
@@ -151,7 +151,7 @@ private:
     /// Leaves in `change` the prices on levels that are not held. Returns the largest of them, and the largest
     /// error of any price.
     std::pair<double, double> measurePrices() {
-        Totals totals = system.forChunks([&](Chunk chunk, Totals& own) {
+        ChunkTotals totals = system.forChunks([&](Chunk chunk, ChunkTotals& own) {
             for (int node = chunk.begin, k = chunk.boundsBegin; node < chunk.end; ++node) {
                 bool isColumn = system.isColumn(node);
                 double price = isColumn ? system.given[node] - system.matrix.dot(node, unknown) : unknown[node];
@@ -175,7 +175,7 @@ private:
         double initial = wrong;
         for (int solve = 0; solve < mostSolves && loose > 10 * lastDigit; ++solve) {
             system.solve(change);
-            system.forChunks([&](Chunk chunk, Totals&) {
+            system.forChunks([&](Chunk chunk, ChunkTotals&) {
                 for (int node = chunk.begin; node < chunk.end; ++node)
                     unknown[node] += system.isColumn(node) ? 0 : change[node];
             });

@@ -2,10 +2,12 @@
 //  1. A warm run is repeated cold.
 //  2. Two auxiliary programs, which always have an optimum, tell whether this one is infeasible or unbounded.
 //  3. A careful run, with twice the digits.
+//  4. The least violation again, with twice the digits: one far inside the tolerances also leaves no optimum to reach.
 #include "compiler/solve/ipm/interior_solver.h"
 
 #include "compiler/solve/presolve/presolve.h"
 
+#include <cmath>
 #include <fmt/core.h>
 
 namespace gboml::solving {
@@ -66,6 +68,8 @@ BarrierResult InteriorSolver::run(const LinearProgram& program, const BarrierOpt
         return {.ending = Ending::Infeasible};
     if (std::optional<Ending> verdict = verdictFirst ? std::nullopt : findVerdict(program, monitor))
         return {.ending = *verdict};
+    if (isBarelyInfeasible(program, monitor))
+        return {.ending = Ending::Infeasible};
     return std::move(second.quality.worst() < run.quality.worst() ? second : run);
 }
 
@@ -78,6 +82,23 @@ std::optional<Ending> InteriorSolver::findVerdict(const LinearProgram& program, 
         auxiliaryOptimum(recessionCone(program), monitor).value_or(0) < -feasibilityTolerance)
         return Ending::Unbounded;
     return std::nullopt;
+}
+
+bool InteriorSolver::isBarelyInfeasible(const LinearProgram& program, Monitor& monitor) const {
+    constexpr double finestTolerance = 1e-14;
+    constexpr double dataRounding = 1e-14; // What the last digits of the data account for, relative to the terms.
+    LinearProgram elastic = leastViolation(program);
+    KktSystem own(elastic, pool);
+    AuxiliaryMonitor quiet(monitor);
+    BarrierResult run = solveByBarrier(own, {.tolerance = finestTolerance, .careful = true, .quiet = true}, quiet);
+    if (run.ending != Ending::Optimal)
+        return false;
+    double terms = 0;
+    for (int row = 0; row < elastic.rows(); ++row)
+        for (int k = elastic.matrix.start[row]; k < elastic.matrix.start[row + 1]; ++k)
+            terms += std::abs(run.duals[row] * elastic.matrix.value[k] * run.values[elastic.matrix.index[k]]);
+    double proven = run.quality.dualObjective - run.quality.dualDoubt;
+    return proven > std::max(run.quality.primalObjective / 2, dataRounding * std::max(terms, 1.0));
 }
 
 std::optional<double> InteriorSolver::auxiliaryOptimum(LinearProgram auxiliary, Monitor& monitor) const {

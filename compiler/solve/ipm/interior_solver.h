@@ -30,6 +30,7 @@ public:
 
 private:
     std::optional<BarrierResult::Ending> findVerdict(const LinearProgram& program, Monitor& monitor) const;
+    bool isBarelyInfeasible(const LinearProgram& program, Monitor& monitor) const;
     std::optional<double> auxiliaryOptimum(LinearProgram auxiliary, Monitor& monitor) const;
 
     ThreadPool& pool;

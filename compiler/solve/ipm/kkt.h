@@ -28,7 +28,7 @@ struct Chunk {
 };
 
 /// What a loop over the chunks found.
-struct Totals {
+struct ChunkTotals {
     std::array<double, 4> sum{};
     std::array<double, 4> most{};
 };
@@ -69,9 +69,9 @@ public:
     bool affordsPrecision() const;
     void setPrecise(bool wanted);
 
-    /// Runs `body(Chunk, Totals&)` on all chunks. Totals are combined in a fixed order, whatever the threads.
+    /// Runs `body(Chunk, ChunkTotals&)` on all chunks. ChunkTotals are combined in a fixed order, whatever the threads.
     template <class Body>
-    Totals forChunks(Body body) const;
+    ChunkTotals forChunks(Body body) const;
 
     SparseRows matrix;
     std::vector<Role> role;
@@ -99,15 +99,15 @@ private:
 };
 
 template <class Body>
-Totals KktSystem::forChunks(Body body) const {
-    std::vector<Totals> found(chunks.size());
+ChunkTotals KktSystem::forChunks(Body body) const {
+    std::vector<ChunkTotals> found(chunks.size());
     pool.run(static_cast<int>(chunks.size()), [&](int index) {
-        Totals own;
+        ChunkTotals own;
         body(Chunk(chunks[index]), own);
         found[index] = own;
     });
-    Totals all;
-    for (const Totals& own : found) {
+    ChunkTotals all;
+    for (const ChunkTotals& own : found) {
         for (size_t k = 0; k < all.sum.size(); ++k) {
             all.sum[k] += own.sum[k];
             all.most[k] = std::max(all.most[k], own.most[k]);

@@ -19,7 +19,7 @@ Quality NewtonEquations::measure() {
     enum { PrimalObjective, DualObjective, Products, DualDoubt };
     enum { PrimalError, DualError, PrimalResidual, DualResidual };
     const SparseRows& matrix = system.matrix;
-    Totals totals = system.forChunks([&](Chunk chunk, Totals& own) {
+    ChunkTotals totals = system.forChunks([&](Chunk chunk, ChunkTotals& own) {
         auto note = [&](int error, int absolute, double residual, double size) {
             if (std::abs(residual) > own.most[error] * size)
                 own.most[error] = std::abs(residual) / size;
@@ -86,7 +86,7 @@ Quality NewtonEquations::measure() {
 
 void NewtonEquations::factorise(const Regularisation& wanted) {
     regularisation = wanted;
-    system.forChunks([&](Chunk chunk, Totals&) {
+    system.forChunks([&](Chunk chunk, ChunkTotals&) {
         for (int node = chunk.begin; node < chunk.end; ++node) {
             double ofColumn = (weight[node] == 0 ? wanted.freeColumn : weight[node]) + wanted.column;
             diagonal[node] = system.isColumn(node) ? -ofColumn : weight[node] + wanted.row;
@@ -108,7 +108,7 @@ void NewtonEquations::finishDirection(Direction& result, std::optional<Accuracy>
     system.solve(result.unknown);
     if (refinement)
         refine(result.unknown, *refinement);
-    Totals totals = system.forChunks([&](Chunk chunk, Totals& own) {
+    ChunkTotals totals = system.forChunks([&](Chunk chunk, ChunkTotals& own) {
         std::array<double, Chunk::size> change;
         for (int node = chunk.begin; node < chunk.end; ++node) {
             double unknown = result.unknown[node];
@@ -140,32 +140,32 @@ void NewtonEquations::refine(Buffer<double>& solution, Accuracy wanted) {
     };
     auto unit = [&](int node) { return system.isColumn(node) ? wanted.dual : wanted.primal; };
     auto forNodes = [&](auto body) {
-        return system.forChunks([&](Chunk chunk, Totals& own) {
+        return system.forChunks([&](Chunk chunk, ChunkTotals& own) {
             for (int node = chunk.begin; node < chunk.end; ++node)
                 body(node, own);
         });
     };
-    Totals left = forNodes([&](int node, Totals& own) {
+    ChunkTotals left = forNodes([&](int node, ChunkTotals& own) {
         residual[node] = (rightSide(node) - product(node, solution)) / unit(node);
         own.most[0] = std::max(own.most[0], std::abs(residual[node]));
     });
     for (size_t round = 0; round < mostRounds && left.most[0] > 1; ++round) {
-        if (round == searches.size())
-            searches.push_back({system.nodeVector(), Buffer<double>(system.nodes())});
-        Search& next = searches[round];
-        forNodes([&](int node, Totals&) { next.move[node] = residual[node] * unit(node); });
+        if (round == refinements.size())
+            refinements.push_back({system.nodeVector(), Buffer<double>(system.nodes())});
+        Refinement& next = refinements[round];
+        forNodes([&](int node, ChunkTotals&) { next.move[node] = residual[node] * unit(node); });
         system.solve(next.move);
-        forNodes([&](int node, Totals&) { next.effect[node] = product(node, next.move) / unit(node); });
-        for (const Search& earlier : std::span(searches).first(round)) {
-            Totals overlap =
-                forNodes([&](int node, Totals& own) { own.sum[0] += next.effect[node] * earlier.effect[node]; });
+        forNodes([&](int node, ChunkTotals&) { next.effect[node] = product(node, next.move) / unit(node); });
+        for (const Refinement& earlier : std::span(refinements).first(round)) {
+            ChunkTotals overlap =
+                forNodes([&](int node, ChunkTotals& own) { own.sum[0] += next.effect[node] * earlier.effect[node]; });
             double share = overlap.sum[0] / earlier.squaredEffect;
-            forNodes([&](int node, Totals&) {
+            forNodes([&](int node, ChunkTotals&) {
                 next.effect[node] -= share * earlier.effect[node];
                 next.move[node] -= share * earlier.move[node];
             });
         }
-        Totals sums = forNodes([&](int node, Totals& own) {
+        ChunkTotals sums = forNodes([&](int node, ChunkTotals& own) {
             own.sum[0] += next.effect[node] * next.effect[node];
             own.sum[1] += next.effect[node] * residual[node];
         });
@@ -173,7 +173,7 @@ void NewtonEquations::refine(Buffer<double>& solution, Accuracy wanted) {
         double length = sums.sum[1] / sums.sum[0];
         if (!std::isfinite(length))
             return;
-        left = forNodes([&](int node, Totals& own) {
+        left = forNodes([&](int node, ChunkTotals& own) {
             solution[node] += length * next.move[node];
             residual[node] -= length * next.effect[node];
             own.most[0] = std::max(own.most[0], std::abs(residual[node]));
@@ -183,7 +183,7 @@ void NewtonEquations::refine(Buffer<double>& solution, Accuracy wanted) {
 
 StepErrors NewtonEquations::errorsOf(const Direction& step) const {
     enum { PrimalRounding, DualRounding, PrimalBrake, DualBrake };
-    Totals totals = system.forChunks([&](Chunk chunk, Totals& own) {
+    ChunkTotals totals = system.forChunks([&](Chunk chunk, ChunkTotals& own) {
         auto note = [&](int kind, double error) { own.most[kind] = std::max(own.most[kind], std::abs(error)); };
         std::array<double, Chunk::size> duals{};
         std::array<double, Chunk::size> levels{};

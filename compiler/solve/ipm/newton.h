@@ -66,7 +66,7 @@ public:
 
 private:
     /// One round of refinement.
-    struct Search {
+    struct Refinement {
         Buffer<double> move, effect;
         double squaredEffect = 0;
     };
@@ -91,12 +91,12 @@ private:
     // Per bound.
     Buffer<double> inverseSlack;
 
-    std::vector<Search> searches;
+    std::vector<Refinement> refinements;
 };
 
 template <class Target>
 void NewtonEquations::findDirection(Direction& result, std::optional<Accuracy> refinement, Target target) {
-    system.forChunks([&](Chunk chunk, Totals&) {
+    system.forChunks([&](Chunk chunk, ChunkTotals&) {
         for (int k = chunk.boundsBegin; k < chunk.boundsEnd; ++k)
             result.dual[k] = target(k) * inverseSlack[k];
         setRightSide(chunk, result);

@@ -75,7 +75,7 @@ void moveInside(const KktSystem& system, double distance, Iterate& point) {
 /// The residuals at their prices, as a share of the duality gap. A small one leaves room for a long Newton step.
 double misfit(const KktSystem& system, const Iterate& point) {
     const BoundList& bound = *system.bound;
-    Totals totals = system.forChunks([&](Chunk chunk, Totals& own) {
+    ChunkTotals totals = system.forChunks([&](Chunk chunk, ChunkTotals& own) {
         std::array<double, Chunk::size> boundDuals{};
         for (int k = chunk.boundsBegin; k < chunk.boundsEnd; ++k) {
             boundDuals[bound.node[k] - chunk.begin] += bound.sign[k] * point.dual[k];
@@ -134,36 +134,36 @@ Iterate coldStart(KktSystem& system, bool distant) {
 void IterateHistory::record(const KktSystem& system, const Iterate& point, double gap) {
     // A wider gap is as good as a cold start, and a narrower one does not survive being stored as floats.
     constexpr double widestGap = 0.5, narrowestGap = 1e-6;
-    if (gap > (stops.empty() ? widestGap : stops.back()->gap / 2) || gap < narrowestGap)
+    if (gap > (snapshots.empty() ? widestGap : snapshots.back()->gap / 2) || gap < narrowestGap)
         return;
     auto narrow = [](const Buffer<double>& numbers) { return std::vector<float>(numbers.begin(), numbers.end()); };
-    stops.push_back(std::make_shared<Stop>(
-        Stop{gap, system.bound, narrow(point.unknown), narrow(point.slack), narrow(point.dual)}));
+    snapshots.push_back(std::make_shared<Snapshot>(
+        Snapshot{gap, system.bound, narrow(point.unknown), narrow(point.slack), narrow(point.dual)}));
 }
 
-void IterateHistory::restore(const KktSystem& system, const Stop& stop, Iterate& point) {
+void IterateHistory::restore(const KktSystem& system, const Snapshot& snapshot, Iterate& point) {
     const BoundList& bound = *system.bound;
     for (int node = 0; node < system.nodes(); ++node) {
-        point.unknown[node] = stop.unknown[node];
+        point.unknown[node] = snapshot.unknown[node];
         point.level[node] = system.isColumn(node) ? point.unknown[node] : system.given[node];
     }
-    double products = std::inner_product(stop.slack.begin(), stop.slack.end(), stop.dual.begin(), 0.0);
-    double mu = products / std::max(static_cast<double>(stop.slack.size()), 1.0);
+    double products = std::inner_product(snapshot.slack.begin(), snapshot.slack.end(), snapshot.dual.begin(), 0.0);
+    double mu = products / std::max(static_cast<double>(snapshot.slack.size()), 1.0);
     auto key = [](const BoundList& list, size_t k) { return std::pair(list.node[k], -list.sign[k]); };
     for (size_t k = 0, old = 0; k < bound.node.size(); ++k) {
-        while (old < stop.slack.size() && key(*stop.bound, old) < key(bound, k))
+        while (old < snapshot.slack.size() && key(*snapshot.bound, old) < key(bound, k))
             ++old;
-        bool known = old < stop.slack.size() && key(*stop.bound, old) == key(bound, k);
+        bool known = old < snapshot.slack.size() && key(*snapshot.bound, old) == key(bound, k);
         int node = bound.node[k];
         double level = system.isColumn(node) ? point.unknown[node] : system.matrix.dot(node, point.unknown);
         double distance = bound.sign[k] * (level - system.boundValue[k]);
         constexpr double floatError = 1e-6;
-        bool inPlace = known && (!system.isColumn(node) || std::abs(distance - stop.slack[old]) <=
-                                                               floatError * (std::abs(level) + stop.slack[old]));
+        bool inPlace = known && (!system.isColumn(node) || std::abs(distance - snapshot.slack[old]) <=
+                                                               floatError * (std::abs(level) + snapshot.slack[old]));
         // A bound that cuts the point off will hold. It starts as if it did, or its dual would take many steps to grow.
         double pressure = std::max(std::sqrt(mu), 0.1 * std::abs(system.given[node]));
-        point.slack[k] = inPlace ? stop.slack[old] : std::max(distance, mu / pressure);
-        point.dual[k] = inPlace ? stop.dual[old] : mu / point.slack[k];
+        point.slack[k] = inPlace ? snapshot.slack[old] : std::max(distance, mu / pressure);
+        point.dual[k] = inPlace ? snapshot.dual[old] : mu / point.slack[k];
     }
     followSlacks(system, point);
 }
@@ -171,8 +171,8 @@ void IterateHistory::restore(const KktSystem& system, const Stop& stop, Iterate&
 std::optional<Iterate> IterateHistory::resume(const KktSystem& system) {
     constexpr double largestMisfit = 1.5;
     Iterate point = emptyIterate(system);
-    for (; !stops.empty(); stops.pop_back()) {
-        restore(system, *stops.back(), point);
+    for (; !snapshots.empty(); snapshots.pop_back()) {
+        restore(system, *snapshots.back(), point);
         if (misfit(system, point) <= largestMisfit)
             return point;
     }
@@ -181,8 +181,8 @@ std::optional<Iterate> IterateHistory::resume(const KktSystem& system) {
 
 size_t IterateHistory::bytes() const {
     size_t total = 0;
-    for (const auto& stop : stops)
-        total += (stop->unknown.size() + 2 * stop->slack.size()) * sizeof(float);
+    for (const auto& snapshot : snapshots)
+        total += (snapshot->unknown.size() + 2 * snapshot->slack.size()) * sizeof(float);
     return total;
 }
 

@@ -30,15 +30,15 @@ public:
     size_t bytes() const;
 
 private:
-    struct Stop {
+    struct Snapshot {
         double gap;
         std::shared_ptr<const BoundList> bound;
         std::vector<float> unknown, slack, dual;
     };
 
-    static void restore(const KktSystem& system, const Stop& stop, Iterate& point);
+    static void restore(const KktSystem& system, const Snapshot& snapshot, Iterate& point);
 
-    std::vector<std::shared_ptr<const Stop>> stops;
+    std::vector<std::shared_ptr<const Snapshot>> snapshots;
 };
 
 } // namespace gboml::solving

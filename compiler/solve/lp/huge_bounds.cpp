@@ -32,7 +32,7 @@ std::vector<char> HugeBounds::freeRows() const {
     for (int row = 0; row < program.rows(); ++row)
         limits[row] = std::isfinite(program.rowLower[row]) + std::isfinite(program.rowUpper[row]);
     std::vector<char> isFree(program.rows());
-    for (Bound bound : leftOut)
+    for (Omitted bound : leftOut)
         if (int row = bound.node - program.columns(); row >= 0)
             isFree[row] = --limits[row] == 0;
     return isFree;
@@ -55,7 +55,7 @@ bool HugeBounds::accept(BackendResult& answer) {
     std::vector<char> isFree = freeRows();
     size_t count = leftOut.size();
     if (answer.status == Status::Optimal) {
-        std::erase_if(leftOut, [&](Bound bound) {
+        std::erase_if(leftOut, [&](Omitted bound) {
             int row = bound.node - program.columns();
             double level = row < 0 ? answer.values[bound.node] : program.matrix.dot(row, answer.values);
             return bound.upper ? level > program.upperOf(bound.node) : level < program.lowerOf(bound.node);

@@ -21,7 +21,7 @@ public:
     bool accept(BackendResult& answer);
 
 private:
-    struct Bound {
+    struct Omitted {
         int node; ///< A column, or a row counted on from the last column.
         bool upper;
     };
@@ -29,7 +29,7 @@ private:
     std::vector<char> freeRows() const;
 
     const LinearProgram& program;
-    std::vector<Bound> leftOut;
+    std::vector<Omitted> leftOut;
     int rounds = 0;
 };
 
