@@ -80,6 +80,8 @@ private:
             cleanOptimum(program, optimum, settings.threads, monitor);
         else if (crossover == Crossover::Off)
             removeDust(program, optimum.values);
+        else // Clp leaves a perturbed vertex a hair off its bounds.
+            removeDust(program, optimum.values, 1e-9);
     }
 
     BackendResult search(const LinearProgram& program, Monitor& monitor) {
@@ -146,6 +148,8 @@ private:
         } catch (const Stall& stall) {
             return finishBySimplex(reduced, stall, monitor);
         }
+        fmt::print("Factorised at up to {:.1e} operations a second\n",
+                   factor.operations() / interior->kkt().factorSeconds());
         if (outcome.status != Status::Optimal || crossover != Crossover::On || reduced.rows() == 0)
             return outcome;
         BackendResult vertex = simplex.crossOver(reduced, outcome, monitor);

@@ -94,7 +94,8 @@ public:
             bool converged = result.quality.worst() <= options.tolerance;
             bool lastChance = converged && extraSteps++ == mostExtraSteps;
             bool worthTrying = idle > 0 || lastChance || (converged && partition.doubtful == 0);
-            if ((options.exact ? worthTrying && reachesFace(now) : converged) || lastChance)
+            bool done = !options.exact ? converged : worthTrying ? reachesFace(now) : takesShortCut(now);
+            if (done || lastChance)
                 return conclude(Ending::Optimal);
             if (idle > (options.careful ? carefulPatience : isAcceptable() ? patienceWhenAcceptable : patience))
                 return conclude(Ending::Stalled);
@@ -149,6 +150,20 @@ private:
         if (found && (!face || found->error <= face->error))
             face = std::move(found);
         return face && face->isExact();
+    }
+
+    /// The last steps are the dearest, and are needless if the bounds that hold are known already. This tries once,
+    /// and accepts only a point that its own duals prove optimal.
+    bool takesShortCut(const Quality& now) {
+        constexpr int fewDoubts = 3;
+        if (now.worst() > acceptableError || partition.doubtful > fewDoubts ||
+            std::ssize(partition.tight) != system.bounds() || std::exchange(triedShortCut, true))
+            return false;
+        std::optional<FacePoint> found = projectOntoFace(system, point, partition.tight);
+        if (!found || !found->isExact() || !found->hasExactDuals)
+            return false;
+        face = std::move(found);
+        return true;
     }
 
     double meanProductAfter(const Direction& direction) const {
@@ -286,6 +301,7 @@ private:
     Buffer<double> best; ///< The unknowns that the result's quality belongs to.
     Partition partition; ///< By the last step.
     std::optional<FacePoint> face;
+    bool triedShortCut = false;
 };
 
 } // namespace

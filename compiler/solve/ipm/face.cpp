@@ -43,8 +43,8 @@ public:
         }
         if (!(error <= allowedError) || !keepsObjective())
             return std::nullopt;
-        moveDuals();
-        return FacePoint{std::move(unknown), error};
+        bool exactDuals = moveDuals() <= allowedError / 10;
+        return FacePoint{std::move(unknown), error, exactDuals};
     }
 
 private:
@@ -169,8 +169,8 @@ private:
         return {totals.most[0], totals.most[1]};
     }
 
-    /// Keeps the method's own duals if the moved ones are worse.
-    void moveDuals() {
+    /// Keeps the method's own duals if the moved ones are worse. Returns the largest error of a price.
+    double moveDuals() {
         auto [loose, wrong] = measurePrices();
         double initial = wrong;
         for (int solve = 0; solve < mostSolves && loose > 10 * lastDigit; ++solve) {
@@ -192,6 +192,7 @@ private:
             if (std::abs(unknown[node]) <= (held[node] ? noise : allowedError))
                 unknown[node] = 0;
         }
+        return better ? wrong : initial;
     }
 
     KktSystem& system;

@@ -8,6 +8,7 @@ namespace gboml::solving {
 struct FacePoint {
     Buffer<double> unknown; ///< Per node.
     double error;           ///< The largest relative violation of a row.
+    bool hasExactDuals;
 
     static constexpr double exactness = 1e-10;
     bool isExact() const { return error <= exactness; }

@@ -1,6 +1,7 @@
 #include "compiler/solve/ipm/kkt.h"
 
 #include <cassert>
+#include <chrono>
 #include <cmath>
 
 namespace gboml::solving {
@@ -167,10 +168,13 @@ BackendResult KktSystem::unscale(std::span<const double> unknowns) const {
 }
 
 void KktSystem::factorise(std::span<const double> diagonal) {
+    auto start = std::chrono::steady_clock::now();
     if (precise)
         precise->factorise(diagonal);
     else
         ldl->factorise(diagonal);
+    std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
+    fastestFactorisation = std::min(fastestFactorisation, taken.count());
 }
 
 void KktSystem::solve(std::span<double> vector) const {

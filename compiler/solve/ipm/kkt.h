@@ -64,6 +64,8 @@ public:
     void factorise(std::span<const double> diagonal);
     void solve(std::span<double> vector) const;
     const Ldl& factor() const { return *ldl; }
+    /// The shortest time that a factorisation has taken.
+    double factorSeconds() const { return fastestFactorisation; }
 
     /// Whether the precise factorisation would take a bearable time.
     bool affordsPrecision() const;
@@ -96,6 +98,7 @@ private:
     std::vector<Chunk> chunks;
     std::unique_ptr<Ldl> ldl;
     std::unique_ptr<PreciseLdl> precise; ///< Takes the other's place while it is there.
+    double fastestFactorisation = infinity;
 };
 
 template <class Body>

@@ -9,6 +9,9 @@ namespace {
 
 using Role = KktSystem::Role;
 
+/// Down to this gap, a point has not yet settled on any bounds.
+constexpr double narrowestEarlyGap = 0.05;
+
 Iterate emptyIterate(const KktSystem& system) {
     return {Buffer<double>(system.nodes()), Buffer<double>(system.nodes()), Buffer<double>(system.bounds()),
             Buffer<double>(system.bounds())};
@@ -72,8 +75,12 @@ void moveInside(const KktSystem& system, double distance, Iterate& point) {
         point.dual[k] = (std::max(point.dual[k], 0.0) + dualShift) * std::min(1.0, 2 * primalShift / point.slack[k]);
 }
 
-/// The residuals at their prices, as a share of the duality gap. A small one leaves room for a long Newton step.
-double misfit(const KktSystem& system, const Iterate& point) {
+/// A Newton step is long only while the residuals, at their prices, are worth less than the duality gap.
+struct Fit {
+    double residual, gap;
+};
+
+Fit measureFit(const KktSystem& system, const Iterate& point) {
     const BoundList& bound = *system.bound;
     ChunkTotals totals = system.forChunks([&](Chunk chunk, ChunkTotals& own) {
         std::array<double, Chunk::size> boundDuals{};
@@ -88,7 +95,14 @@ double misfit(const KktSystem& system, const Iterate& point) {
                 own.sum[1] += std::abs(point.unknown[node] * (wanted - system.matrix.dot(node, point.unknown)));
         }
     });
-    return totals.sum[1] / totals.sum[0];
+    return {totals.sum[1], totals.sum[0]};
+}
+
+/// Moves `point` by that share of the way to `goal`.
+void moveTowards(const Iterate& goal, double share, Iterate& point) {
+    for (auto member : {&Iterate::unknown, &Iterate::level, &Iterate::slack, &Iterate::dual})
+        std::ranges::transform(point.*member, goal.*member, (point.*member).begin(),
+                               [&](double own, double other) { return own + share * (other - own); });
 }
 
 } // namespace
@@ -136,6 +150,8 @@ void IterateHistory::record(const KktSystem& system, const Iterate& point, doubl
     constexpr double widestGap = 0.5, narrowestGap = 1e-6;
     if (gap > (snapshots.empty() ? widestGap : snapshots.back()->gap / 2) || gap < narrowestGap)
         return;
+    if (snapshots.size() > 1 && snapshots.back()->gap < narrowestEarlyGap)
+        snapshots.pop_back();
     auto narrow = [](const Buffer<double>& numbers) { return std::vector<float>(numbers.begin(), numbers.end()); };
     snapshots.push_back(std::make_shared<Snapshot>(
         Snapshot{gap, system.bound, narrow(point.unknown), narrow(point.slack), narrow(point.dual)}));
@@ -169,12 +185,23 @@ void IterateHistory::restore(const KktSystem& system, const Snapshot& snapshot, 
 }
 
 std::optional<Iterate> IterateHistory::resume(const KktSystem& system) {
-    constexpr double largestMisfit = 1.5;
-    Iterate point = emptyIterate(system);
+    // Residuals as shares of the gap: the most at which an early point is of use, and what the blend aims at.
+    constexpr double largestMisfit = 1.5, wantedMisfit = 0.4;
+    constexpr double leastShare = 1e-4; // Even an unchanged program needs room for what storing as floats lost.
+    if (snapshots.empty())
+        return std::nullopt;
+    Iterate last = emptyIterate(system), early = emptyIterate(system);
+    restore(system, *snapshots.back(), last);
+    double wantedGap = measureFit(system, last).residual / wantedMisfit;
     for (; !snapshots.empty(); snapshots.pop_back()) {
-        restore(system, *snapshots.back(), point);
-        if (misfit(system, point) <= largestMisfit)
-            return point;
+        if (snapshots.back()->gap < narrowestEarlyGap && snapshots.size() > 1)
+            continue;
+        restore(system, *snapshots.back(), early);
+        Fit fit = measureFit(system, early);
+        if (fit.residual <= largestMisfit * fit.gap) {
+            moveTowards(last, 1 - std::clamp(wantedGap / fit.gap, leastShare, 1.0), early);
+            return early;
+        }
     }
     return std::nullopt;
 }

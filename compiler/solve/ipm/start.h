@@ -17,14 +17,15 @@ struct Iterate {
 Iterate coldStart(KktSystem& system, bool distant);
 
 /// Points that earlier solves of one system passed on their way. An optimum is a poor start, as it lies against its
-/// bounds; but a point from which the gap was still wider than the change in the numbers is a good one.
-/// Copies share their points.
+/// bounds, and an early point knows little. A blend of the two has room at every bound, in proportion to the change
+/// in the numbers. Copies share their points.
 class IterateHistory {
 public:
-    /// Keeps the point if it is well past the last one.
+    /// Keeps the point if it is well past the last one. Of those that are not early, only the latest stays.
     void record(const KktSystem& system, const Iterate& point, double gap);
 
-    /// The last point that suits the system's present numbers. All later ones are forgotten.
+    /// Blends the latest point with the last early one that suits the system's present numbers, and forgets all that
+    /// came after that one.
     std::optional<Iterate> resume(const KktSystem& system);
 
     size_t bytes() const;
