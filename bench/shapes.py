@@ -16,8 +16,11 @@ MODELS = {
     "microgrid": (CORPUS / "microgrid" / "microgrid.txt", 175200, 56355.610),
     "grid36": (SOLVER_CASES / "grid36.gboml", 72, 12550600.72),
     "belgium": (BELGIUM, 720, 2063.213705),
-    "belgium-year": (BELGIUM, 8760, 22091.29704),
+    "belgium-year": (BELGIUM, 8760, 19821.96772),
+    "belgium-published": (BELGIUM, 8760, 22091.29704),
 }
+# Its authors' Gurobi log is from a loop over this cost, which the file has at 0.075.
+FLAGS = {"belgium-published": ["--set", "INLAND.H2_INTERCONNECTION_NL.import_cost=0.106"]}
 BELGIUM_SPEED_UP = 8
 BELGIUM_YEAR_SECONDS = 900
 CLEANING_RATIO = 1.5
@@ -50,22 +53,23 @@ def main() -> None:
     met = True
     for name in options.models:
         path, horizon, optimum = MODELS[name]
-        model = [path, "--horizon", horizon]
-        runs = 1 if name == "belgium-year" else 3
+        model = [path, "--horizon", horizon, *FLAGS.get(name, [])]
+        whole_year = (path, horizon) == (BELGIUM, 8760)
+        runs = 1 if whole_year else 3
         seconds, log = min(logged_solve(*model) for _ in range(runs))
-        found = re.search(r"[Oo]ptimal\D+([-+.e\d]+)", log)
+        found = re.search(r"Status: optimal.*\nObjective: (\S+)", log)
         met &= bool(found and abs(float(found[1]) / optimum - 1) <= 1e-6) and "note:" not in log
         print(f"{name}, T = {horizon}: {found and found[1]} in {seconds:.2f} s", flush=True)
         for line in re.findall(r"^(?:Factor|note:).*", log, re.MULTILINE):
             print(f"    {line}")
         print(f"    a dense product: {product_rate():.1e} operations a second")
-        if name == "belgium-year":
+        if whole_year:
             met &= seconds <= BELGIUM_YEAR_SECONDS
         else:
             raw = fastest(runs, "solve", *model, "--solver", "ipm", "--solver-option", "crossover=off")[0]
             print(f"    without cleaning {raw:.2f} s, so {seconds / raw:.2f} times as long with it")
             met &= name != "hub" or seconds <= CLEANING_RATIO * raw
-        if options.baseline and name != "belgium-year":
+        if options.baseline and not whole_year:
             tries = 1 if name == "belgium" else runs
             before = min(measure(options.baseline, "solve", *model).seconds for _ in range(tries))
             print(f"    baseline {before:.2f} s, which is {before / seconds:.2f} times as long")

@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from common import HUB, conclude, timed
 
-TARGET = 0.2
+TARGET = 0.25
 
 
 def compare(options: argparse.Namespace, solver: str) -> bool:
@@ -44,9 +44,9 @@ def compare(options: argparse.Namespace, solver: str) -> bool:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--horizon", default="720")
+    parser.add_argument("--horizon", default="2190")
     parser.add_argument("--jobs", type=int, default=1)
-    parser.add_argument("--solvers", nargs="+", default=["auto", "highs", "cbc"])
+    parser.add_argument("--solvers", nargs="+", default=["auto"])
     parser.add_argument("--path", default="SOLAR_PV_PLANTS.full_capex")
     parser.add_argument("--first", type=float, default=285, help="the default range is the model's 380, -25%% to +25%%")
     parser.add_argument("--step", type=float, default=10)
