@@ -140,7 +140,8 @@ private:
     }
 
     void report(const std::string& solver, SolveProgress progress) const {
-        progress.phase = solver + ": " + progress.phase;
+        if (progress.phase != "cleaning") // That is our own work, whichever solver answered.
+            progress.phase = solver + ": " + progress.phase;
         progress.seconds = elapsed();
         if (progress.objective)
             *progress.objective *= unit;

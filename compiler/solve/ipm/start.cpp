@@ -171,15 +171,21 @@ void IterateHistory::restore(const KktSystem& system, const Snapshot& snapshot, 
             ++old;
         bool known = old < snapshot.slack.size() && key(*snapshot.bound, old) == key(bound, k);
         int node = bound.node[k];
-        double level = system.isColumn(node) ? point.unknown[node] : system.matrix.dot(node, point.unknown);
-        double distance = bound.sign[k] * (level - system.boundValue[k]);
+        double level = point.unknown[node];
+        auto distance = [&] { return bound.sign[k] * (level - system.boundValue[k]); };
         constexpr double floatError = 1e-6;
-        bool inPlace = known && (!system.isColumn(node) || std::abs(distance - snapshot.slack[old]) <=
-                                                               floatError * (std::abs(level) + snapshot.slack[old]));
+        if (known && (!system.isColumn(node) || std::abs(distance() - snapshot.slack[old]) <=
+                                                    floatError * (std::abs(level) + snapshot.slack[old]))) {
+            point.slack[k] = snapshot.slack[old];
+            point.dual[k] = snapshot.dual[old];
+            continue;
+        }
+        if (!system.isColumn(node))
+            level = system.matrix.dot(node, point.unknown);
         // A bound that cuts the point off will hold. It starts as if it did, or its dual would take many steps to grow.
         double pressure = std::max(std::sqrt(mu), 0.1 * std::abs(system.given[node]));
-        point.slack[k] = inPlace ? snapshot.slack[old] : std::max(distance, mu / pressure);
-        point.dual[k] = inPlace ? snapshot.dual[old] : mu / point.slack[k];
+        point.slack[k] = std::max(distance(), mu / pressure);
+        point.dual[k] = mu / point.slack[k];
     }
     followSlacks(system, point);
 }
