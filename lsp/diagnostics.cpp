@@ -23,6 +23,7 @@ void Session::settle() {
     if (!std::exchange(dirty, false))
         return;
     std::vector<OpenFile> files;
+    files.reserve(documents.size());
     for (const auto& [uri, document] : documents)
         files.push_back({document.source, document.isModel ? std::vector{document.source->file} : document.readers,
                          document.isModel});

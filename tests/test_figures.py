@@ -84,6 +84,8 @@ def test_the_flow_is_picked_once_and_needs_no_new_solve(model, tmp_path):
         document = editor.open(model)
         document.solve()
         editor.answer(document.command("setPer", per="GRID.load"))
+        editor.answer(document.command("setPer", per='GRID.load*2 "big" t'))
+        editor.answer(document.command("setPer", per="GRID.load"))
         results = editor.request("gboml/results", {"uri": document.uri})
     assert results["per"]["cost"] * results["per"]["scale"] == close_to(1750)
     assert results["unbuilt"] == ["GAS"] and not results["stale"]

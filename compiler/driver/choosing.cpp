@@ -19,8 +19,8 @@ std::vector<Span> jsonTokens(std::string_view text) {
             end = std::min(text.find(closing, at + 2), text.size()) + closing.size();
             continue;
         }
-        while (text[at] == '"' && end < text.size() && text[end++] != '"')
-            end += text[end - 1] == '\\' ? 1 : 0;
+        for (bool open = text[at] == '"'; open && end < text.size(); end += text[end] == '\\' ? 2 : 1)
+            open = text[end] != '"';
         if (text.substr(at, 4) == "null")
             end = at + 4;
         if (std::isspace(static_cast<unsigned char>(text[at])) == 0)

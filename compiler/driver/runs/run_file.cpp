@@ -54,9 +54,12 @@ RunParts readParts(const Path& file, size_t count) {
         throw DiskError(damageOf(file));
     bytes = read(wanted);
     RunParts parts;
-    for (size_t i = 0; i < count; at += sizes[i++])
-        if (at > bytes.size() || hashBytes(parts[i] = bytes.substr(at, sizes[i])) != checksums[i])
+    for (size_t i = 0; i < count; at += sizes[i++]) {
+        if (at <= bytes.size())
+            parts[i] = bytes.substr(at, sizes[i]);
+        if (at > bytes.size() || hashBytes(parts[i]) != checksums[i])
             throw DiskError(damageOf(file));
+    }
     return parts;
 }
 

@@ -285,8 +285,10 @@ Unit Unit::times(const Unit& other, int power) const {
         });
         if (same == left.end())
             left.push_back(factor);
-        else if ((same->power += factor.power) == 0)
+        else if (same->power + factor.power == 0)
             left.erase(same);
+        else
+            same->power += factor.power;
     }
     // Since time converts freely, a product does not say how much of it is left.
     std::erase_if(left, [](const Factor& factor) { return factor.dimension == Time; });
