@@ -153,14 +153,14 @@ private:
     }
 
     /// The last steps are the dearest, and are needless if the bounds that hold are known already. This tries once,
-    /// and accepts only a point that its own duals prove optimal.
+    /// and accepts only a point that its own duals show to be optimal.
     bool takesShortCut(const Quality& now) {
         constexpr int fewDoubts = 3;
         if (now.worst() > acceptableError || partition.doubtful > fewDoubts ||
             std::ssize(partition.tight) != system.bounds() || std::exchange(triedShortCut, true))
             return false;
         std::optional<FacePoint> found = projectOntoFace(system, point, partition.tight);
-        if (!found || !found->isExact() || !found->hasExactDuals)
+        if (!found || !found->isExact() || found->dualError > feasibilityTolerance)
             return false;
         face = std::move(found);
         return true;

@@ -43,8 +43,8 @@ public:
         }
         if (!(error <= allowedError) || !keepsObjective())
             return std::nullopt;
-        bool exactDuals = moveDuals() <= allowedError / 10;
-        return FacePoint{std::move(unknown), error, exactDuals};
+        double dualError = moveDuals();
+        return FacePoint{std::move(unknown), error, dualError};
     }
 
 private:

@@ -8,7 +8,7 @@ namespace gboml::solving {
 struct FacePoint {
     Buffer<double> unknown; ///< Per node.
     double error;           ///< The largest relative violation of a row.
-    bool hasExactDuals;
+    double dualError;       ///< The largest relative error of a price.
 
     static constexpr double exactness = 1e-10;
     bool isExact() const { return error <= exactness; }

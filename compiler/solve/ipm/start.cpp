@@ -191,8 +191,9 @@ void IterateHistory::restore(const KktSystem& system, const Snapshot& snapshot, 
 }
 
 std::optional<Iterate> IterateHistory::resume(const KktSystem& system) {
-    // Residuals as shares of the gap: the most at which an early point is of use, and what the blend aims at.
-    constexpr double largestMisfit = 1.5, wantedMisfit = 0.4;
+    // Residuals as shares of the gap: the most at which an early point is of use, alone and in a blend, and what the
+    // blend aims at.
+    constexpr double largestMisfit = 1.5, largestBlendedMisfit = 4, wantedMisfit = 0.4;
     constexpr double leastShare = 1e-4; // Even an unchanged program needs room for what storing as floats lost.
     if (snapshots.empty())
         return std::nullopt;
@@ -204,7 +205,7 @@ std::optional<Iterate> IterateHistory::resume(const KktSystem& system) {
             continue;
         restore(system, *snapshots.back(), early);
         Fit fit = measureFit(system, early);
-        if (fit.residual <= largestMisfit * fit.gap) {
+        if (fit.residual <= (wantedGap < fit.gap ? largestBlendedMisfit : largestMisfit) * fit.gap) {
             moveTowards(last, 1 - std::clamp(wantedGap / fit.gap, leastShare, 1.0), early);
             return early;
         }
