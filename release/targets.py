@@ -94,7 +94,8 @@ def toolchain_file(target: Target, prefix: Path) -> Path:
     tools: dict[str, object]
     if target.zig:
         # Without `-mcpu`, zig builds for the oldest processor of a target that it is given.
-        options = f"-target {target.zig} -g0"
+        # It builds its C++ library anew for each mode, so all steps get the same one.
+        options = f"-target {target.zig} -g0 -O2 -fPIC -fno-sanitize=undefined -Wno-pass-failed"
         tools = {}
         for variable, name, words in (
             ("C_COMPILER", "cc", f"cc {options}"),
