@@ -62,7 +62,9 @@ def answer(path, *flags, solver="ipm"):
 def detailed(folder, path, *flags, solver="ipm"):
     """The summary of an optimum without notes, and the elements of its result file."""
     summary = answer(path, "--detailed", "-o", folder / "result.json", *flags, solver=solver)
-    assert (summary["status"], summary["notes"]) == ("optimal", [])
+    # The free licences of the commercial solvers end at some size.
+    notes = [note for note in summary["notes"] if "its licence refuses" not in note]
+    assert (summary["status"], notes) == ("optimal", [])
     return summary, json.loads((folder / "result.json").read_text())["solution"]["elements"]
 
 

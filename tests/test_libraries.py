@@ -140,6 +140,10 @@ def test_settings_file_and_flags(tmp_path):
         "solverOptions": {},
         "severities": {"unconnected-variable": "off"},
         "limits": {"matrix": 1e6},
+        "per": "a.d",
+        "start": "2015-01-01",
+        "stepHours": 1,
+        "runsMegabytes": 100,
     }
     schema = json.loads((ROOT / "docs/gboml.schema.json").read_text())
     jsonschema.validate(settings, schema)
