@@ -84,7 +84,7 @@ def plant(folder, horizon, seed=1, unit=0, limit=""):
 #VARIABLES {" ".join(f"internal: {name};" for name in sized)} {" ".join(f"internal: {name}[T];" for name in flows)}
 {"internal integer: units[3];" if unit else ""}
 #CONSTRAINTS
-{" ".join(f"{name}[t] >= 0;" + f"{name}[t] <= {limit};" * bool(limit) for name in flows)}
+{" ".join(f"least_{name}: {name}[t] >= 0;" + f"{name}[t] <= {limit};" * bool(limit) for name in flows)}
 {" ".join(f"{name} == {unit} * units[{k}];" for k, name in enumerate(sized) if unit)}
 available: wind[t] <= factor[t] * turbines;
 volume: level[t] <= battery;

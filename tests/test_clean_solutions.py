@@ -34,8 +34,11 @@ def test_no_dust_and_no_opposite_flows(tmp_path, solver, horizon):
     assert summary["objective"] == close_to(answer(path, solver="cbc")["objective"])
 
 
-def test_a_slack_row_has_no_price_at_all(tmp_path):
-    rows = detailed(tmp_path, plant(tmp_path, 500))[1]["n"]["constraints"].values()
+@pytest.mark.parametrize("solver", ["auto", "ipm"])
+def test_a_slack_row_has_no_price_at_all(tmp_path, solver):
+    node = detailed(tmp_path, plant(tmp_path, 500), solver=solver)[1]["n"]
+    assert dust(node, "dual") + dust(node, "reduced_cost") == []
+    rows = node["constraints"].values()
     prices = [dual for row in rows for dual, slack in zip(row["dual"], row["slack"], strict=True) if abs(slack) > 1e-6]
     assert len(prices) > 1000
     assert set(prices) == {0}
@@ -48,7 +51,8 @@ def test_crossover_off_stays_raw_and_on_gives_a_vertex(tmp_path):
 
     def room(node):
         """Columns off their bounds, less the rows that hold. At a vertex, there are enough rows to fix the columns."""
-        return sum(value != 0 for value in numbers(node, "values")) - sum(abs(s) < 1e-9 for s in numbers(node, "slack"))
+        rows = {name: row for name, row in node["constraints"].items() if not name.startswith("least_")}
+        return sum(value != 0 for value in numbers(node, "values")) - sum(abs(s) < 1e-9 for s in numbers(rows, "slack"))
 
     assert room(vertex) <= 0 < room(raw)
 

@@ -168,13 +168,16 @@ LinearProgram toLinearProgram(const Matrix& matrix) {
 void recoverDuals(const Matrix& matrix, std::span<const double> programDuals, Solution& solution) {
     solution.duals.assign(matrix.rows(), 0);
     solution.reducedCosts.assign(matrix.cost.begin(), matrix.cost.end());
+    std::vector<double> terms(matrix.columns());
     size_t next = 0;
     for (size_t row = 0; row < matrix.rows(); ++row) {
         if (!isProgramRow(matrix, row))
             continue;
         double dual = solution.duals[row] = programDuals[next++] + 0.0;
-        for (uint32_t k = matrix.rowStart[row]; k < matrix.rowStart[row + 1]; ++k)
+        for (uint32_t k = matrix.rowStart[row]; k < matrix.rowStart[row + 1]; ++k) {
             solution.reducedCosts[matrix.column[k]] -= dual * matrix.value[k];
+            terms[matrix.column[k]] += std::abs(dual * matrix.value[k]);
+        }
     }
 
     std::vector<int> tightestRow(matrix.columns(), -1);
@@ -190,9 +193,22 @@ void recoverDuals(const Matrix& matrix, std::span<const double> programDuals, So
             tightestRow[column] = static_cast<int>(row);
         }
     }
-    for (size_t column = 0; column < matrix.columns(); ++column)
-        if (int row = tightestRow[column]; row >= 0 && matrix.kind[column] == ColumnKind::Continuous)
-            solution.duals[row] = solution.reducedCosts[column] / matrix.value[matrix.rowStart[row]] + 0.0;
+    // A column off its bound has no reduced cost, but for the errors of the duals; one at it may have that of a sum.
+    constexpr double dualError = 1e-6, sumError = 1e-12;
+    double largestCost = 0;
+    for (double cost : matrix.cost)
+        largestCost = std::max(largestCost, std::abs(cost));
+    for (size_t column = 0; column < matrix.columns(); ++column) {
+        if (matrix.kind[column] != ColumnKind::Continuous)
+            continue;
+        double& reduced = solution.reducedCosts[column];
+        double distance = (reduced > 0 ? 1 : -1) * solution.values[column] - tightest[column];
+        double noise = distance > feasibilityTolerance ? dualError * std::max(terms[column], largestCost)
+                                                       : sumError * terms[column];
+        reduced = std::abs(reduced) <= noise ? 0 : reduced;
+        if (int row = tightestRow[column]; row >= 0)
+            solution.duals[row] = reduced / matrix.value[matrix.rowStart[row]] + 0.0;
+    }
 }
 
 void recoverAmbiguity(const Matrix& matrix, std::span<const char> programRows, std::span<const char> columns,
