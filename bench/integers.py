@@ -38,7 +38,10 @@ def many(limit: float) -> bool:
     met = True
     for model, horizon in (("commitment.gboml", 24), ("commitment.gboml", 72), ("commitment.gboml", 168)):
         common = ["solve", SOLVER_CASES / model, "--horizon", horizon, "--gap", GAP, "--time-limit", limit or 60]
-        singles = {solver: fastest(1, *common, "--solver", solver)[0] for solver in ("cbc", "highs")}
+        runs = {solver: fastest(1, *common, "--solver", solver) for solver in ("cbc", "highs")}
+        if any(result["status"] == "error" for _, result in runs.values()):
+            raise SystemExit("Cbc and HiGHS must both work; `gbomlc solvers` tells what is missing")
+        singles = {solver: seconds for solver, (seconds, _) in runs.items()}
         auto, one_core = fastest(1, *common)[0], fastest(1, *common, "--threads", 1)[0]
         times = ", ".join(f"{solver} {seconds:.2f} s" for solver, seconds in singles.items())
         print(f"{model}, T = {horizon}: auto {auto:.2f} s, with one thread {one_core:.2f} s; {times}", flush=True)
