@@ -91,8 +91,9 @@ def main() -> None:
     met = True
     for name, text, _, _ in models_in_whole_units():
         with tempfile.TemporaryDirectory() as folder:
-            model = [Path(folder, "model.gboml"), "--horizon", options.horizon]
-            model[0].write_text(text, encoding="utf-8")
+            path = Path(folder, "model.gboml")
+            path.write_text(text, encoding="utf-8")
+            model = [path, "--horizon", options.horizon]
             own, result = timed("solve", *model, "--solver", "ipm", "--gap", GAP)
             timed("export", *model, "-o", f"{folder}/model.mps")
             start = time.perf_counter()
