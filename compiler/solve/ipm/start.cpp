@@ -98,6 +98,21 @@ Fit measureFit(const KktSystem& system, const Iterate& point) {
     return {totals.sum[1], totals.sum[0]};
 }
 
+/// The most by which the last optimum breaks an inequality, as a share of the room that the early point has there.
+/// A row that had no price counts for nothing in the fit, yet blocks the steps if it starts with less room than that.
+double largestBreach(const KktSystem& system, const Iterate& last, const Iterate& early) {
+    const BoundList& bound = *system.bound;
+    ChunkTotals totals = system.forChunks([&](Chunk chunk, ChunkTotals& own) {
+        for (int k = chunk.boundsBegin; k < chunk.boundsEnd; ++k) {
+            if (system.isColumn(bound.node[k]))
+                continue;
+            double breach = bound.sign[k] * (system.boundValue[k] - system.matrix.dot(bound.node[k], last.unknown));
+            own.most[0] = std::max(own.most[0], breach / early.slack[k]);
+        }
+    });
+    return totals.most[0];
+}
+
 /// Moves `point` by that share of the way to `goal`.
 void moveTowards(const Iterate& goal, double share, Iterate& point) {
     for (auto member : {&Iterate::unknown, &Iterate::level, &Iterate::slack, &Iterate::dual})
@@ -206,7 +221,8 @@ std::optional<Iterate> IterateHistory::resume(const KktSystem& system) {
         restore(system, *snapshots.back(), early);
         Fit fit = measureFit(system, early);
         if (fit.residual <= (wantedGap < fit.gap ? largestBlendedMisfit : largestMisfit) * fit.gap) {
-            moveTowards(last, 1 - std::clamp(wantedGap / fit.gap, leastShare, 1.0), early);
+            double share = std::max({wantedGap / fit.gap, largestBreach(system, last, early), leastShare});
+            moveTowards(last, 1 - std::min(share, 1.0), early);
             return early;
         }
     }
