@@ -126,3 +126,5 @@ def test_the_site_is_clean(tmp_path, horizon):
 def test_the_multi_hub_has_no_dust_and_no_prices_that_cancel(tmp_path):
     elements = detailed(tmp_path, next(CORPUS.rglob("multi_hub.gboml")), "--horizon", 168)[1]
     assert dust(elements) == []
+    copies = [row["dual"] for row in elements["POWER_LINE"]["constraints"].values()]
+    assert max(sum(map(abs, hour)) - abs(sum(hour)) for hour in zip(*copies, strict=True)) < 1e-6

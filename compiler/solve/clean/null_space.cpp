@@ -198,12 +198,17 @@ private:
                 row = *std::ranges::find_if(columns.indices(column), [&](int i) { return columnsLeft[i] != gone; });
             columnsLeft[row] = rowsLeft[column] = gone;
             for (int other : rows.indices(row))
-                if (rowsLeft[other] != gone && --rowsLeft[other] == 1)
-                    pending.push_back(other);
+                countDown(rowsLeft[other], other);
             for (int other : columns.indices(column))
-                if (columnsLeft[other] != gone && --columnsLeft[other] == 1)
-                    pending.push_back(columns.size() + other);
+                countDown(columnsLeft[other], columns.size() + other);
         }
+    }
+
+    void countDown(int& left, int node) {
+        if (left == gone)
+            return;
+        if (--left == 1)
+            pending.push_back(node);
     }
 
     void solveCore() {
@@ -246,7 +251,7 @@ std::vector<double> peelAndSolve(const SparseRows& rows, int columnCount, Random
 } // namespace
 
 std::vector<double> randomDependence(const SparseRows& matrix, int columns) {
-    Random random;
+    Random random; // NOLINT(bugprone-random-generator-seed): answers must be repeatable.
     return peelAndSolve(matrix, columns, random);
 }
 

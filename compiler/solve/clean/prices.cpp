@@ -182,7 +182,7 @@ std::optional<Prices> settlePrices(const LinearProgram& program, const BackendRe
     std::vector<int> rows = dependentAmong(program, optimum, open);
     LinearProgram pricing = priceProgram(program, optimum, rows, unit);
     std::optional<std::vector<double>> least = solveOnFace(pricing, 1, monitor);
-    if (least && pricing.holdsAt(*least, tightTolerance))
+    if (least && pricing.holdsAt(*least, feasibilityTolerance))
         for (size_t k = 0; k < rows.size(); ++k)
             prices.duals[rows[k]] = ((*least)[2 * k] - (*least)[2 * k + 1]) * unit;
     return prices;
