@@ -210,7 +210,7 @@ Sensitivity findSensitivity(const Compiled& compiled, const Solution& found, con
     } catch (const std::runtime_error& error) {
         result.notes.push_back(std::string("the search for kinks and unbuilt nodes failed: ") + error.what());
     }
-    rank(effects, *solution.objective);
+    rank(effects, *found.objective);
     return result;
 }
 

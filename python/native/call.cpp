@@ -41,7 +41,7 @@ void Call::tell(std::string_view kind, std::string_view line) const {
 
 namespace {
 
-const std::map<std::string_view, Operation*> operations{
+constexpr std::pair<std::string_view, Operation*> operations[]{
     {"open", openModel},
     {"check", checkModel},
     {"compile", compileModel},
@@ -125,7 +125,7 @@ GBOMLC_EXPORT Handle* gbomlc_call(const char* operation, const char* arguments, 
             for (; *subjects; ++subjects)
                 adopt(call.subjects, **subjects);
             call.json.beginObject();
-            operations.at(operation)(call);
+            std::map(std::begin(operations), std::end(operations)).at(operation)(call);
             return std::move(call.json.endObject().text);
         });
     return reply;

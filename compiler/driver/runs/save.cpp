@@ -13,6 +13,7 @@
 
 #include <chrono>
 #include <fmt/core.h>
+#include <mutex>
 #include <numeric>
 
 namespace gboml {

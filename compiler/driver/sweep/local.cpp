@@ -9,6 +9,7 @@
 #include <chrono>
 #include <deque>
 #include <fmt/core.h>
+#include <mutex>
 #include <set>
 #include <thread>
 

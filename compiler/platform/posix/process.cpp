@@ -82,7 +82,7 @@ pid_t launchChild(const Launch& launch) {
     sigset_t all, before;
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &before);
-    pid_t child = vfork();
+    pid_t child = vfork(); // NOLINT(bugprone-unsafe-functions)
     if (child == 0)
         become(launch);
     int cause = errno;
