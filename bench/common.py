@@ -5,6 +5,7 @@ import os
 import re
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -21,6 +22,9 @@ if not CORPUS.is_dir():
 # The figures are for open solvers, and asking a licence that refuses would pad every cold solve.
 for name in ("GBOMLC_GUROBI", "GBOMLC_CPLEX", "GBOMLC_XPRESS"):
     os.environ.setdefault(name, "off")
+# The server keeps every solve, and would do so inside the corpus.
+_RUNS = tempfile.TemporaryDirectory()
+os.environ.setdefault("GBOMLC_RUNS", _RUNS.name)
 
 
 class Usage(NamedTuple):

@@ -1,7 +1,6 @@
 """Opens and zooms the results of the five-year hub: through the server, as after a reload, and as a report."""
 
 import json
-import os
 import statistics
 import subprocess
 import tempfile
@@ -41,7 +40,6 @@ def in_the_browser(report: Path) -> dict[str, list[float]]:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         # With GBOMLC_RUNS set, the long solve is kept for the next time.
-        os.environ.setdefault("GBOMLC_RUNS", folder)
         report = Path(folder) / "hub.html"
         if not any(run["name"] == RUN and not run["outdated"] for run in timed("runs", HUB)[1]["runs"]):
             timed("solve", HUB, "--save", RUN)

@@ -195,3 +195,12 @@ def test_other_solvers_read_awkward_names_and_missing_limits(tmp_path, extension
         )
         printed("python3", "-c", reader, listed_solvers()["highs"]["library"], file)
         assert json.loads((tmp_path / "z").read_text()) == close_to(7)
+
+
+def test_the_old_command_line_takes_xpress(tmp_path):
+    require("xpress")
+    assert (
+        run(model(tmp_path, XY, ROWS, "min: x + y"), "--xpress", "--json", "--output", tmp_path / "r").returncode == 0
+    )
+    written = json.loads((tmp_path / "r.json").read_text())
+    assert (written["solver"]["name"], written["solution"]["objective"]) == ("xpress", close_to(2))

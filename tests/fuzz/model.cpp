@@ -59,7 +59,7 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, size_t size) {
     edited.analyse(earlier);
     require(listOf(*model) == listOf(*edited.analyse(text)), "an edit gives what a fresh analysis gives");
     if (auto formatted = format(*model->main)) {
-        ParsedPtr again = FileParser().parse(std::make_shared<SourceText>(FileId{}, "", *formatted));
+        ParsedPtr again = FileParser().parse(std::make_shared<SourceText>(FileId{}, Path(), *formatted));
         require(format(*again) == formatted, "formatting is idempotent");
     }
     try {
