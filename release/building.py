@@ -29,6 +29,14 @@ def source_lists(folder: Path) -> None:
             (folder / path.name).write_text(re.sub(r"^(Types: )?deb\b(?!-)", r"\1deb-src", text, flags=re.MULTILINE))
 
 
+def private_apt(work: Path, *options: str) -> list[str]:
+    """The command for an apt whose lists lie in `work`, and are fresh."""
+    (work / "lists/partial").mkdir(parents=True)
+    apt = ["apt-get", "-qq", f"-oDir::Cache={work}", f"-oDir::State::Lists={work / 'lists'}", *options]
+    call(*apt, "update")
+    return apt
+
+
 def fetch_sources() -> None:
     missing = [name for name in SOURCE_PACKAGES if not (SOURCES / name).is_dir()]
     if not missing:
@@ -36,16 +44,28 @@ def fetch_sources() -> None:
     SOURCES.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=SOURCES) as temporary:
         work = Path(temporary)
-        for name in ("lists/partial", "parts"):
-            (work / name).mkdir(parents=True)
+        (work / "parts").mkdir()
         source_lists(work / "parts")
-        places = {"Etc::SourceList": "/dev/null", "Etc::SourceParts": work / "parts", "State::Lists": work / "lists"}
-        apt = ["apt-get", "-qq", f"-oDir::Cache={work}", *(f"-oDir::{name}={path}" for name, path in places.items())]
-        call(*apt, "update")
+        apt = private_apt(work, "-oDir::Etc::SourceList=/dev/null", f"-oDir::Etc::SourceParts={work / 'parts'}")
         for name in missing:
             call(*apt, "source", "--download-only", name, cwd=work)
             call("dpkg-source", "--extract", next(work.glob(f"{name}_*.dsc")), work / name)
             (work / name).rename(SOURCES / name)
+
+
+def foreign_zlib(target: Target) -> Path:
+    """The folder of another processor's zlib, which HiGHS needs and Debian's cross libraries lack."""
+    architecture = {"aarch64": "arm64", "x86_64": "amd64"}[target.processor]
+    root = CACHE / f"zlib-{architecture}"
+    if not root.is_dir():
+        CACHE.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=CACHE) as temporary:
+            work = Path(temporary)
+            apt = private_apt(work, f"-oAPT::Architectures={architecture}", f"-oAPT::Architecture={architecture}")
+            call(*apt, "download", f"zlib1g:{architecture}", cwd=work)
+            call("dpkg-deb", "--extract", next(work.glob("*.deb")), work / "root")
+            (work / "root").rename(root)
+    return next(root.rglob("libz.so.1")).parent
 
 
 def cmake(source: Path, build: Path, toolchain: Path, *options: str) -> None:

@@ -13,6 +13,7 @@ import zipfile
 from pathlib import Path
 
 import wine
+from building import foreign_zlib
 from targets import HOST, NATIVE, ROOT, TARGETS, Target, call, targets_named
 
 OPTIMUM = 405.5404
@@ -108,8 +109,8 @@ def check_program(target: Target, root: Path, work: Path, solvers: tuple[str, ..
                 *emulated(program, "qemu-x86_64", "-cpu", "qemu64"), work, ("ipm",), "on a processor without AVX"
             )
     elif target.system == "Linux":
-        libraries = f"/usr/{target.processor}-linux-gnu"
-        check_solves(*emulated(program, f"qemu-{target.processor}", "-L", libraries), work, solvers, "under qemu-user")
+        libraries = ["-L", f"/usr/{target.processor}-linux-gnu", "-E", f"LD_LIBRARY_PATH={foreign_zlib(target)}"]
+        check_solves(*emulated(program, f"qemu-{target.processor}", *libraries), work, solvers, "under qemu-user")
 
 
 def check_wheel(target: Target, wheel: Path, work: Path, all_tests: bool) -> None:
