@@ -32,7 +32,8 @@ endif()
 include(cmake/Dependencies.cmake)
 
 if(GBOMLC_SANITIZE)
-  set(CMAKE_CXX_FLAGS_RELEASE "-Og -D_GLIBCXX_ASSERTIONS")
+  # Optimising instrumented code takes far longer than it saves.
+  set(CMAKE_CXX_FLAGS_RELEASE "-O0 -D_GLIBCXX_ASSERTIONS")
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
   add_link_options(-fsanitize=address,undefined)
 endif()

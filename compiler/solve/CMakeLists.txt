@@ -28,13 +28,16 @@ target_include_directories(gboml_solve SYSTEM PRIVATE ${CBC_INCLUDE_DIRS} ${CAMD
 
 file(GLOB numeric_sources CONFIGURE_DEPENDS factor/*.cpp ipm/*.cpp)
 set_source_files_properties(${numeric_sources} PROPERTIES COMPILE_OPTIONS
-                            "$<$<NOT:$<CONFIG:Debug>>:-O3>;-fopenmp-simd;-fno-math-errno;-fno-trapping-math")
+                            "$<$<NOT:$<OR:$<CONFIG:Debug>,$<BOOL:${GBOMLC_SANITIZE}>>>:-O3>;-fopenmp-simd;-fno-math-errno;-fno-trapping-math")
 set_property(SOURCE factor/precise_ldl.cpp APPEND PROPERTY COMPILE_OPTIONS -ffp-contract=off)
 
-# The file is empty for other processors. It is optimised in every build, so that it leaves no AVX2 copy of a standard
+# The file is empty for other processors. It is optimised unless sanitized, so that it leaves no AVX2 copy of a standard
 # inline function for the linker to pick.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
-  set_property(SOURCE factor/kernels_avx2.cpp APPEND PROPERTY COMPILE_OPTIONS -O3 -mavx2 -mfma)
+  set_property(SOURCE factor/kernels_avx2.cpp APPEND PROPERTY COMPILE_OPTIONS -mavx2 -mfma)
+  if(NOT GBOMLC_SANITIZE)
+    set_property(SOURCE factor/kernels_avx2.cpp APPEND PROPERTY COMPILE_OPTIONS -O3)
+  endif()
   # GCC on Windows does not align the stack for the wide registers that it spills.
   if(WIN32 AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     set_property(SOURCE factor/kernels_avx2.cpp APPEND PROPERTY COMPILE_OPTIONS -Wa,-muse-unaligned-vector-move)
