@@ -152,7 +152,8 @@ def solver_processes(parent):
     snapshot, found = system.CreateToolhelp32Snapshot(2, 0), []
     more = system.Process32First(snapshot, entry)
     while more:
-        found += [entry[2]] if entry[8] == parent else []
+        # Its console is a child too.
+        found += [entry[2]] if entry[8] == parent and bytes(entry)[44:].startswith(b"gbomlc") else []
         more = system.Process32Next(snapshot, entry)
     return found
 

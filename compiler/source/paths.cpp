@@ -65,7 +65,8 @@ bool isSharedFolder(std::string_view name, const Path& wanted) {
 
 std::string displayPath(const Path& path) {
     Path base = Path::current();
-    return (path.isInside(base) && base != base.root() ? path.relativeTo(base) : path).native();
+    // A relative path reads the same on every system, so that scripts and CI can compare it.
+    return path.isInside(base) && base != base.root() ? path.relativeTo(base).text() : path.native();
 }
 
 FoundPath findPath(const Path& folder, std::string_view written) {
