@@ -1,7 +1,7 @@
 """Each feature of the language server, across files and in broken code."""
 
 from pathlib import Path
-from urllib.parse import unquote
+from urllib.request import url2pathname
 
 import pytest
 from editor import Editor, RpcError, apply_edits, text_of
@@ -77,7 +77,7 @@ def places(locations):
 
 
 def path_of(uri):
-    return Path(unquote(uri.removeprefix("file://")))
+    return Path(url2pathname(uri.removeprefix("file://")))
 
 
 @pytest.mark.parametrize(

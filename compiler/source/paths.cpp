@@ -76,8 +76,12 @@ FoundPath findPath(const Path& folder, std::string_view written) {
     bool portable = !onWindows || Path(written).isAbsolute() || written.find('\\') == std::string_view::npos;
     if (!written.empty() && portable && exists(exact))
         return {exact.canonical(), "", "", true};
-    if (!written.empty() && exists(tried))
-        return {tried.canonical(), slashed, "separates folders with `\\`", true};
+    if (!written.empty() && exists(tried)) {
+        // A disk that ignores letter case would let a wrong one stay in the mended path.
+        Path real = tried.canonical();
+        std::string onDisk = real.isInside(folder) ? real.relativeTo(folder).text() : "";
+        return {real, lowered(onDisk) == lowered(slashed) ? onDisk : slashed, "separates folders with `\\`", true};
+    }
     if (auto spellings = spellingsOf(folder, Path(slashed)); spellings.size() == 1 && !written.empty())
         return {(folder / spellings[0]).canonical(), spellings[0].text(), "has the wrong letter case", true};
     return {tried.canonical()};
