@@ -22,12 +22,15 @@ SYSTEM_LIBRARIES = {
     "Linux": r"lib(c|m|dl|rt|pthread)\.so\.\d|ld-linux.*",
     "Windows": r"(?i)(kernel32|msvcrt|shell32|advapi32)\.dll",
 }
-SCRIPT = f"""import gbomlc
+SCRIPT = f"""import gbomlc, numpy
+from gbomlc._lists import interpreter, list_of
 from gbomlc.compat import GbomlGraph
 model = gbomlc.load("microgrid/microgrid.gboml", horizon=720)
 for solver in ("ipm", "cbc", "highs"):
     assert abs(model.solve(solver).objective - {OPTIMUM}) < 1e-3
 assert len(GbomlGraph.import_all_nodes_and_edges("microgrid/microgrid.gboml")[0]) > 1
+numbers = numpy.arange(300_000) // 3 / 7
+assert interpreter() and list_of(numbers) == numbers.tolist()
 """
 # What Windows runs of the tests, in CI and with --all-tests.
 CORE_TESTS = ["test_portable.py", "test_conformance.py", "test_lsp_spine.py"]

@@ -78,6 +78,19 @@ def test_frames(model):
     assert list(result.to_frame(["BUS.load"])) == ["BUS.load"]
 
 
+@pytest.mark.parametrize("steps", [3, 200_000])
+def test_a_frame_has_numbers_of_its_own(steps):
+    model = gbomlc.loads(f"""#TIMEHORIZON T = {steps}; #NODE n #PARAMETERS short = {{7, 8}};
+        #VARIABLES internal: x[T]; internal: y[T + 1]; #CONSTRAINTS x[t] == t; y[i] == -i for i in [0:T];
+        #OBJECTIVES min: x[0];""")
+    result = model.solve()
+    frame = result.to_frame(["n.x", "n.short", "n.y"])
+    expected = np.column_stack([np.arange(steps), [7, 8] + [np.nan] * (steps - 2), -np.arange(steps)])
+    np.testing.assert_allclose(frame.to_numpy(), expected, atol=1e-6)
+    frame.iloc[1, 0] = 99
+    assert (frame["n.x"][1], result.values["n.x"][1]) == (99, close_to(1))
+
+
 @pytest.mark.parametrize(
     "value",
     [

@@ -180,6 +180,23 @@ def test_generated_edits(main, seed):
         assert_same(*(graph.turn_solution_to_list(solution, *extra[:1]) for graph in graphs))
 
 
+def test_long_results(tmp_path):
+    """These lists are long enough to be made by the library."""
+    steps, name = 2500, f"long{uuid.uuid4().hex}.gboml"
+    text = """#TIMEHORIZON T = 1; #NODE N #PARAMETERS need = import "need.csv"; two = {1, 2.5};
+        #VARIABLES internal: x[T]; internal: peak; #CONSTRAINTS x[t] >= need[t]; peak >= x[t]; #OBJECTIVES min: x[t];"""
+    file = write(tmp_path, {name: text, "need.csv": "".join(f"{t // 3}\n" for t in range(steps + 9))})
+    solution = np.append(np.arange(steps) // 4 / 3, 5.0)
+    answers = []
+    for module in (gbomlc.compat, gboml):
+        graph = graph_of(module, module.GbomlGraph.import_all_nodes_and_edges(str(file)), steps)
+        graph.build_model()
+        answers.append([graph.turn_solution_to_dictionary({}, "optimal", point, 0) for point in (solution, None)])
+        answers[-1].append(graph.turn_solution_to_list(solution))
+    assert_same(*answers)
+    assert json.dumps(answers[0][1]) == json.dumps(answers[1][1])
+
+
 def test_imported_objects(main):
     def described(module):
         nodes, edges, parameters = module.GbomlGraph.import_all_nodes_and_edges(main)

@@ -30,13 +30,13 @@ _FOLDER = _HERE if (_HERE / _LIBRARY).is_file() else _HERE.parent.parent / "buil
 _CALLBACK = ctypes.CFUNCTYPE(None, ctypes.c_char_p)
 
 try:
-    _library = ctypes.CDLL(str(_FOLDER / _LIBRARY))
+    library = ctypes.CDLL(str(_FOLDER / _LIBRARY))
 except OSError as error:
     raise ImportError(f"gbomlc cannot load its library; install the wheel for this platform: {error}") from error
-_library.gbomlc_call.argtypes = [*[ctypes.c_char_p] * 2, *[ctypes.c_void_p] * 3, ctypes.c_size_t, _CALLBACK]
-_library.gbomlc_call.restype = ctypes.c_void_p
-_library.gbomlc_json.restype = ctypes.c_char_p
-_library.gbomlc_stop.restype = _library.gbomlc_release.restype = None
+library.gbomlc_call.argtypes = [*[ctypes.c_char_p] * 2, *[ctypes.c_void_p] * 3, ctypes.c_size_t, _CALLBACK]
+library.gbomlc_call.restype = ctypes.c_void_p
+library.gbomlc_json.restype = ctypes.c_char_p
+library.gbomlc_stop.restype = library.gbomlc_release.restype = None
 
 
 class Handle:
@@ -47,7 +47,7 @@ class Handle:
         self.process = os.getpid()
 
     # The defaults outlive this module when the interpreter shuts down.
-    def __del__(self, release: Any = _library.gbomlc_release, process: Callable[[], int] = os.getpid) -> None:
+    def __del__(self, release: Any = library.gbomlc_release, process: Callable[[], int] = os.getpid) -> None:
         # A forked child must not end the solver process of its parent.
         if self.process == process():
             release(self.pointer)
@@ -72,6 +72,13 @@ class Reply(dict[str, Any]):
     handle: Handle
 
 
+def pointers_to(arrays: Sequence[Array]) -> tuple[Any, Any, int]:
+    """The addresses, lengths and count of contiguous arrays, which must outlive the call that takes them."""
+    count = len(arrays)
+    addresses = (ctypes.c_void_p * count)(*(array.ctypes.data for array in arrays))
+    return addresses, (ctypes.c_size_t * count)(*(array.size for array in arrays)), count
+
+
 def call(
     operation: str,
     *subjects: Handle | None,
@@ -85,13 +92,11 @@ def call(
         text = json.dumps(arguments, ensure_ascii=False, allow_nan=False, default=_plain).encode()
     except ValueError as error:
         raise UsageError(f"an argument is neither finite nor valid text: {error}") from error
-    address = _library.gbomlc_call(
+    address = library.gbomlc_call(
         operation.encode(),
         text,
         (ctypes.c_void_p * (len(given) + 1))(*given),
-        (ctypes.c_void_p * len(arrays))(*(array.ctypes.data for array in arrays)),
-        (ctypes.c_size_t * len(arrays))(*(array.size for array in arrays)),
-        len(arrays),
+        *pointers_to(arrays),
         _CALLBACK(lambda event: listener and listener(json.loads(event))),
     )
     if not address:
@@ -103,7 +108,7 @@ def call(
             return entry
         return np.asarray(_Memory(handle, entry)) if entry["length"] else np.empty(0, entry["$type"])
 
-    reply = Reply(json.loads(_library.gbomlc_json(handle.pointer), object_hook=attach))
+    reply = Reply(json.loads(library.gbomlc_json(handle.pointer), object_hook=attach))
     if "failure" in reply:
         raise _exception_of(reply)
     reply.handle = handle
@@ -156,9 +161,9 @@ def call_slowly(
                 if interrupted:
                     raise
                 interrupted = True
-                _library.gbomlc_stop(stopper.pointer)
+                library.gbomlc_stop(stopper.pointer)
     finally:
-        _library.gbomlc_stop(stopper.pointer)
+        library.gbomlc_stop(stopper.pointer)
     if isinstance(event, BaseException):
         raise event
     return event, interrupted

@@ -14,8 +14,9 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from ._display import html_table, optional, shown
+from ._display import html_table, shown
 from ._errors import Diagnostic, Interrupted, UsageError
+from ._frame import frame_of, spread
 from ._native import Array, Reply, call, call_slowly
 from ._progress import Progress
 from ._sensitivity import Sensitivity
@@ -200,21 +201,12 @@ class Result:
         steps = self.horizon
         known = Series({**self.parameters, **self.values} if parameters or paths is not None else {**self.values})
         if paths is None:
-            paths = [path for path, value in known.items() if np.ndim(value) and value.size >= steps]
+            paths = [path for path, value in known.items() if isinstance(value, np.ndarray) and value.size >= steps]
         paths = [paths] if isinstance(paths, str) else list(paths)
         prices = {path: price for path, price in self.duals.items() if np.ndim(price)} if duals else {}
-        table = np.empty((len(paths) + len(prices), steps))
-        for row, path in zip(table, paths):
-            series = np.atleast_1d(known[path])[:steps]
-            row[: series.size], row[series.size :] = series, np.nan
-        for row, (path, price) in zip(table[len(paths) :], prices.items()):
-            index = self.indices(path)
-            inside = (index >= 0) & (index < steps)
-            row[:] = np.nan
-            row[index[inside]] = price[inside]
-        pandas = optional("pandas")
-        columns = [*paths, *(f"dual({path})" for path in prices)]
-        return pandas.DataFrame(table.T, index=pandas.RangeIndex(steps, name="t"), columns=columns, copy=False)
+        series = [np.atleast_1d(known[path]) for path in paths]
+        series += [spread(price, self.indices(path), steps) for path, price in prices.items()]
+        return frame_of([*paths, *(f"dual({path})" for path in prices)], series, steps)
 
     def sensitivity(self) -> Sensitivity:
         """The derivative of the optimal cost by every parameter, from this solution and its prices."""

@@ -2,8 +2,9 @@
 
 #include "compiler/output/results/summary.h"
 #include "compiler/platform/disk.h"
+#include "python/native/lists.h"
 
-#include <map>
+#include <algorithm>
 
 namespace gboml::python {
 
@@ -70,6 +71,13 @@ constexpr std::pair<std::string_view, Operation*> operations[]{
     {"version", [](Call& call) { call.json.member("version", GBOMLC_VERSION); }},
 };
 
+Operation& operationNamed(std::string_view name) {
+    const auto* found = std::ranges::find(operations, name, [](const auto& entry) { return entry.first; });
+    if (found == std::end(operations))
+        throw std::logic_error("the library has no operation " + std::string(name));
+    return *found->second;
+}
+
 std::string failure(std::string_view kind, std::string_view message, std::span<const Diagnostic> diagnostics = {}) {
     JsonWriter json;
     json.beginObject().member("failure", kind).member("message", message);
@@ -125,7 +133,7 @@ GBOMLC_EXPORT Handle* gbomlc_call(const char* operation, const char* arguments, 
             for (; *subjects; ++subjects)
                 adopt(call.subjects, **subjects);
             call.json.beginObject();
-            std::map(std::begin(operations), std::end(operations)).at(operation)(call);
+            operationNamed(operation)(call);
             return std::move(call.json.endObject().text);
         });
     return reply;
@@ -139,6 +147,11 @@ GBOMLC_EXPORT const char* gbomlc_json(const Handle* handle) {
 GBOMLC_EXPORT void gbomlc_stop(Handle* handle) {
     if (handle->stop)
         handle->stop->request_stop();
+}
+
+GBOMLC_EXPORT Object* gbomlc_lists(const Interpreter* python, const double* const* arrays, const size_t* lengths,
+                                   size_t count) {
+    return makeLists(*python, arrays, lengths, count);
 }
 
 GBOMLC_EXPORT void gbomlc_release(Handle* handle) {

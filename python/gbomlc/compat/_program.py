@@ -11,13 +11,15 @@ from numpy.typing import NDArray
 
 from .._display import optional
 from .._errors import ModelError, diagnostics_of, warn_about
+from .._lists import lists_of
 from .._matrix import Matrix
 from .._native import Array, Handle, call
 from ._assembly import Assembly
 from ._unsupported import Strict
-from .compiler.classes import plain
+from .compiler.classes import as_written
 
 Layout = dict[str, Any]
+Lists = dict[str, list[Any]]
 
 
 class Program(Strict):
@@ -54,11 +56,20 @@ class Program(Strict):
     def children(self, parent: Layout, nodes: bool) -> list[Layout]:
         return [self.elements[i] for i in parent["children"] if self.elements[i]["node"] == nodes]
 
-    def parameters(self, element: Layout) -> dict[str, list[Any]]:
-        return {
-            name: plain(value, f"{element['path']}.{name}" not in self._from_files)
-            for name, value in element["parameters"].items()
-        }
+    def lists(self, solution: Array | None) -> tuple[list[Lists], list[Lists]]:
+        """For each element, new lists of its parameters and of its variables. Without a solution, those are absent."""
+        parameters = [{name: np.atleast_1d(value) for name, value in e["parameters"].items()} for e in self.elements]
+        variables = [
+            {} if solution is None else {v["name"]: solution[v["at"]] for v in e["variables"]} for e in self.elements
+        ]
+        groups = [*parameters, *variables]
+        made = iter(lists_of([array for group in groups for array in group.values()]))
+        listed = [dict(zip(group, made)) for group in groups]
+        for element, group in zip(self.elements, listed):
+            for name, values in group.items():
+                if f"{element['path']}.{name}" not in self._from_files:
+                    group[name] = as_written(values)
+        return listed[: len(parameters)], listed[len(parameters) :]
 
     def _variables(self, node: Layout) -> Iterator[Layout]:
         for child in self.children(node, True):

@@ -12,6 +12,7 @@ import numpy as np
 
 from .. import _solving
 from .._errors import Interrupted, warn
+from .._lists import list_of
 from .._native import Array, Reply, call
 from .._progress import Progress
 from ._program import Program
@@ -129,11 +130,11 @@ def _details_of(program: Program, reply: Reply, wanted: list[str], quietly: bool
         word = attribute.lower()
         if word in ("pi", "dual") and has_duals:
             for kind in rows:
-                rows[kind][attribute] = program.rows_of(kind, reply["duals"], True).tolist()
+                rows[kind][attribute] = list_of(program.rows_of(kind, reply["duals"], True))
         elif word == "slack":
             slacks = call("evaluate", program.compiled, arrays=[reply["values"]], slacks=True)["slacks"]
             for kind in rows:
-                rows[kind][attribute] = program.rows_of(kind, np.maximum(slacks, 0), False).tolist()
+                rows[kind][attribute] = list_of(program.rows_of(kind, np.maximum(slacks, 0), False))
         elif word in ("rc", "reduced_cost") and has_duals and not program.matrix.integer.any():
             # Every column is free: a bound is a row to gboml, and has its price there.
             columns[attribute] = [0.0] * program.columns

@@ -13,7 +13,7 @@ import numpy as np
 
 from .._errors import UsageError
 from .._native import call
-from ._program import Layout, Program
+from ._program import Layout, Lists, Program
 from .compiler import classes
 from .version import __version__
 
@@ -27,15 +27,16 @@ class _Solution:
         self, program: Program, solution: Any, constraint_info: Json | None, variables_info: Json | None
     ) -> None:
         self.program = program
-        self.values = np.asarray(solution, np.float64).ravel()
-        self.totals = call("evaluate", program.compiled, arrays=[program.to_ours(self.values)])["objectives"]
+        values = np.asarray(solution, np.float64).ravel()
+        self.totals = call("evaluate", program.compiled, arrays=[program.to_ours(values)])["objectives"]
+        self.parameters, self.values = program.lists(values)
         self.constraint_info = constraint_info or {}
         self.variables_info = variables_info or {}
 
     def variables(self, node: Layout) -> Iterator[tuple[str, Json]]:
         for variable in node["variables"]:
             details = {name: numbers[variable["at"]] for name, numbers in self.variables_info.items()}
-            yield variable["name"], {"values": self.values[variable["at"]].tolist(), **details}
+            yield variable["name"], {"values": self.values[node["id"]][variable["name"]], **details}
 
     def constraints(self, element: Layout) -> Json:
         return {
@@ -64,7 +65,7 @@ class _Solution:
 
     def flat(self, element: Layout) -> Iterator[tuple[str, list[Any]]]:
         own = [(name, entry["values"]) for name, entry in self.variables(element)]
-        own += self.program.parameters(element).items()
+        own += self.parameters[element["id"]].items()
         own += [(label or "unnamed_objective", [total]) for label, total in self.objectives(element)]
         for label, details in self.constraints(element).items():
             own += [(f"{label}.{name}", numbers) for name, numbers in details.items()]
@@ -77,7 +78,7 @@ def _filled(**members: Any) -> Json:
     return {name: member for name, member in members.items() if member}
 
 
-def _describe(program: Program, parent: Layout, nodes: bool) -> Json:
+def _describe(program: Program, parameters: list[Lists], parent: Layout, nodes: bool) -> Json:
     described = {}
     for element in program.children(parent, nodes):
         entry: Json = {"number_parameters": len(element["parameters"])}
@@ -88,11 +89,12 @@ def _describe(program: Program, parent: Layout, nodes: bool) -> Json:
         if nodes:
             entry["number_objectives"] = len(element["objectives"])
             entry["number_expanded_objectives"] = sum(objective["size"] for objective in element["objectives"])
-        entry["parameters"] = program.parameters(element)
+        entry["parameters"] = parameters[element["id"]]
         if nodes:
             entry["variables"] = [variable["name"] for variable in element["variables"]]
             entry |= _filled(
-                sub_nodes=_describe(program, element, True), sub_hyperedges=_describe(program, element, False)
+                sub_nodes=_describe(program, parameters, element, True),
+                sub_hyperedges=_describe(program, parameters, element, False),
             )
         else:
             entry["variables_used"] = {}
@@ -123,14 +125,17 @@ def generate_json(
     program = require_built(program)
     root = program.elements[0]
     outcome: Json = {"status": status, "objective": objective}
-    if solution is not None:
-        outcome["elements"] = _Solution(program, solution, constraint_info, variables_info).elements(root)
+    if solution is None:
+        parameters, _ = program.lists(None)
+    else:
+        point = _Solution(program, solution, constraint_info, variables_info)
+        parameters, outcome["elements"] = point.parameters, point.elements(root)
     model = {
         "horizon": program.horizon,
         "number_nodes": len(program.children(root, True)),
-        "global_parameters": program.parameters(root),
-        "nodes": _describe(program, root, True),
-        "hyperedges": _describe(program, root, False),
+        "global_parameters": parameters[0],
+        "nodes": _describe(program, parameters, root, True),
+        "hyperedges": _describe(program, parameters, root, False),
     }
     return {"version": __version__, "model": model, "solver": solver_data, "solution": outcome}
 

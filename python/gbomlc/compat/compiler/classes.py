@@ -37,10 +37,9 @@ class Text(NamedTuple):
     origin: Origin
 
 
-def plain(numbers: float | Array, as_written: bool) -> list[Any]:
-    """The list that gboml holds. What a model spells as a whole number is an int there."""
-    values: list[float] = np.atleast_1d(numbers).tolist()
-    return [int(v) if v.is_integer() and abs(v) < 1e15 else v for v in values] if as_written else values
+def as_written(values: list[float]) -> list[Any]:
+    """What a model spells as a whole number is an int in gboml."""
+    return [int(v) if v.is_integer() and abs(v) < 1e15 else v for v in values]
 
 
 class _Part(Strict):
@@ -102,7 +101,7 @@ class Expression(_Part):
         if errors:
             raise ModelError(errors)
         value = reply["elements"][0]["parameters"]["value"]
-        return plain(value, True)[0]
+        return as_written(np.atleast_1d(value).tolist())[0]
 
     def __str__(self) -> str:
         return str(self.name) if self.name is not None or self._text is None else "".join(self._text.pieces).strip()
@@ -170,7 +169,7 @@ class Parameter(_Part):
         if self.read_from_file and self.expression is None:
             entries: list[Any] = self.vector
             return entries
-        return None if self._built is None else plain(self._built, True)
+        return None if self._built is None else as_written(np.atleast_1d(self._built).tolist())
 
     @value.setter
     def value(self, numbers: Iterable[float]) -> None:
