@@ -302,6 +302,14 @@ def test_a_crashed_solver_is_an_exception(model):
     assert model.solve().objective == close_to(230)
 
 
+def test_a_report_has_the_sensitivities_that_take_further_solves():
+    # With this fuel the plant ties with the grid, so the cost has a kink.
+    result = gbomlc.loads(TOWN.replace('import "load.csv"', "{10, 10, 10}").replace("fuel = 2", "fuel = 8")).solve()
+    assert "a kink: +30 per unit below, 0 per unit above" in str(result.sensitivity())
+    page = result.report().html
+    assert "a kink: +30 per unit below, 0 per unit above" in page and "unbuilt nodes failed" not in page
+
+
 def test_in_a_real_notebook(tmp_path):
     from jupyter_client.manager import start_new_kernel
 

@@ -31,10 +31,10 @@ void markKinks(const Compiled& compiled, const Solution& solution, const Derivat
                const std::stop_token& stop) {
     // Each is for a step as large as the point itself.
     auto changes = [&](std::span<const double> point, std::span<const double> direction, const Lagrangian& function) {
-        double length = typicalSize(direction);
+        double length = typicalSize(direction), size = typicalSize(point);
         std::vector<Slope> found = length == 0 ? std::vector<Slope>(slopes.size()) : derivatives.of(function, stop);
         for (Slope& slope : found)
-            slope = slope * (length == 0 || typicalSize(point) == 0 ? 1 : typicalSize(point) / length);
+            slope = slope * (length == 0 || size == 0 ? 1 : size / length);
         return found;
     };
     auto mark = [&](const std::vector<Slope>& change, Caveat caveat) {

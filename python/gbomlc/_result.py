@@ -17,8 +17,7 @@ from numpy.typing import NDArray
 from ._display import html_table, shown
 from ._errors import Diagnostic, Interrupted, UsageError
 from ._frame import frame_of, spread
-from ._native import Array, Reply, call, call_slowly
-from ._progress import Progress
+from ._native import Array, Reply, call_slowly
 from ._sensitivity import Sensitivity
 
 
@@ -212,18 +211,7 @@ class Result:
         """The derivative of the optimal cost by every parameter, from this solution and its prices."""
         if self.objective is None:
             raise UsageError(f"there is no solution, as the status is {self.status}")
-        with Progress(False) as listener:
-            reply, interrupted = call_slowly(
-                "sensitivity",
-                self._origin.compile().handle,
-                listener=listener,
-                arrays=list(self._arrays.values()),
-                summary=self._summary,
-                fingerprint=self._layout["fingerprint"],
-            )
-        if interrupted:
-            raise Interrupted
-        return Sensitivity(reply)
+        return Sensitivity(self._hand_over("sensitivity"))
 
     def write(
         self, path: str | os.PathLike[str], *, detailed: bool = False, columns: bool = False, tidy: bool = False
@@ -243,7 +231,7 @@ class Result:
 
     def _hand_over(self, operation: str, **arguments: Any) -> Reply:
         # Building the matrix again takes a moment, and keeping it with every result would take gigabytes.
-        return call(
+        reply, interrupted = call_slowly(
             operation,
             self._origin.compile().handle,
             arrays=list(self._arrays.values()),
@@ -251,6 +239,9 @@ class Result:
             fingerprint=self._layout["fingerprint"],
             **arguments,
         )
+        if interrupted:
+            raise Interrupted
+        return reply
 
     def report(self, height: int = 800) -> Report:
         """The HTML report, which a notebook shows inline."""
