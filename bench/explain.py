@@ -3,7 +3,7 @@
 import tempfile
 from pathlib import Path
 
-from common import HUB, conclude, hub_text, timed
+from common import HUB, conclude, fastest, hub_text, timed
 
 # Each fault follows the statement that it is filed under.
 FAULTS = {
@@ -20,9 +20,9 @@ TARGET = 10
 
 
 def too_little_room(horizon: int) -> bool:
-    normal = min(timed("solve", HUB, "--horizon", horizon)[0] for _ in range(3))
-    runs = [timed("explain", HUB, "--horizon", horizon, *NO_ROOM) for _ in range(3)]
-    seconds, repairs = min(run[0] for run in runs), len(runs[0][1]["repairs"])
+    normal = fastest(3, "solve", HUB, "--horizon", horizon)[0]
+    seconds, report = fastest(3, "explain", HUB, "--horizon", horizon, *NO_ROOM)
+    repairs = len(report["repairs"])
     print(
         f"too little room, T = {horizon}: {repairs} repairs in {seconds:.2f} s, {seconds / normal:.1f} times the solve"
     )
@@ -30,7 +30,7 @@ def too_little_room(horizon: int) -> bool:
 
 
 def main() -> None:
-    normal = min(timed("solve", HUB, "--horizon", 720)[0] for _ in range(3))
+    normal = fastest(3, "solve", HUB, "--horizon", 720)[0]
     print(f"solve: {normal:.2f} s")
     text = hub_text()
     met = too_little_room(168) & too_little_room(720)

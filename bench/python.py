@@ -1,5 +1,6 @@
 """Times both Python interfaces against gboml on the hub: from `import` to a built model, and its results."""
 
+import compileall
 import json
 import os
 import statistics
@@ -59,6 +60,7 @@ def results(folder: str) -> bool:
 
 def main() -> None:
     os.environ["PYTHONPATH"] = str(ROOT / "python")
+    compileall.compile_dir(ROOT / "python/gbomlc", quiet=1)  # As pip has done for gboml.
     with tempfile.TemporaryDirectory() as folder:
         conclude(all([building(folder), results(folder)]))
 

@@ -81,13 +81,11 @@ public:
             size_t end = at;
             while (end < text.size() && text[end] != '\n' && text[end] != '\r')
                 end++;
-            std::string_view line(text.data() + at, end - at), rest(text.data() + end, text.size() - end);
-            readLine(line);
+            readLine(text.substr(at, end - at));
             if (values.size() > maxVectorLength)
-                return fail(Code::BadDataEntry, line,
+                return fail(Code::BadDataEntry, text.substr(at, end - at),
                             fmt::format("the series passes the limit of {} entries", grouped(maxVectorLength)));
-            size_t returns = rest.size() > 1 && rest[0] == '\r' ? 1 + (rest.size() > 2 && rest[1] == '\r') : 0;
-            at = end + (returns > 0 && rest[returns] == '\n' ? returns + 1 : 1);
+            at = end + (text.substr(end, 3) == "\r\r\n" ? 3 : text.substr(end, 2) == "\r\n" ? 2 : 1);
         }
         return judge();
     }
@@ -104,7 +102,7 @@ private:
             size_t end = line[at] == '"' ? std::min(line.find('"', at + 1), line.size() - 1) + 1 : at;
             while (end < line.size() && !isSeparator(line[end]))
                 end++;
-            std::string_view entry(line.data() + at, end - at);
+            std::string_view entry = line.substr(at, end - at);
             if (auto value = numberOf(entry))
                 values.push_back(*value);
             else if (bad.empty())
