@@ -79,6 +79,13 @@ def test_a_balance_written_three_times_has_its_price_once(tmp_path, solver):
     assert [name for name, row in found.items() if row.get("dual_not_unique") == [1]] == ["a", "b", "c"]
 
 
+@pytest.mark.parametrize("more", [[], ["x + y <= 100"]])
+def test_bounds_that_coincide_share_a_price(tmp_path, more):
+    rows = ["a: x >= 2", "b: 2 * x >= 4", "loose: x >= 1", "alone: y >= 1", *more]
+    found = detailed(tmp_path, model(tmp_path, [": x", ": y"], rows, "min: 3 * x + y"))[1]["n"]["constraints"]
+    assert [name for name, row in found.items() if row.get("dual_not_unique") == [1]] == ["a", "b"]
+
+
 @pytest.mark.parametrize("solver", ["auto", "cbc", "highs", "ipm"])
 def test_an_integer_model_has_a_bound_and_prices(tmp_path, solver):
     require(solver)

@@ -89,7 +89,9 @@ BackendResult BackendRunner::solveAsGiven(LinearProgram program, const BackendOp
         if (!allFinite(values))
             return {.status = Status::Unbounded};
         double objective = program.objective(values);
-        return {.status = Status::Optimal, .values = std::move(values), .bound = objective};
+        BackendResult optimum{.status = Status::Optimal, .values = std::move(values), .bound = objective};
+        optimum.ambiguousReducedCosts.resize(program.columns()); // None is; bounds that coincide are marked later.
+        return optimum;
     }
 
     Start start = startFor(program);
