@@ -137,6 +137,10 @@ def test_a_copy_and_an_array_are_independent(model):
         (lambda m: m.add("#NODE X #VARIABLES", parent="ABSENT"), "no node `ABSENT`"),
         (lambda m: m.add("#GLOBAL a = 1;"), "nodes and hyperedges"),
         (lambda m: setattr(m, "horizon", -1), "horizon"),
+        (lambda m: m.set(None, 2), "wrong kind"),
+        (lambda m: m.sweep([{"PLANT.capex": 1}]), "changes by name"),
+        (lambda m: m.sweep({"": {}}), "a name of its own"),
+        (lambda m: m.sweep(grid={"PLANT.capex": 1}), "list of numbers"),
         (lambda m: m.solve("glpk"), "solver"),
         (lambda m: m.solve("cbc", options={"nonsense": 1}), "nonsense"),
     ],
@@ -171,6 +175,131 @@ def test_structure(model, tmp_path):
         model.add_node("GRID", path, "BUYER")
     model.add("#NODE RENT #VARIABLES #OBJECTIVES min: PLANT.capex;", parent="PLANT")
     assert model.solve().costs["PLANT.RENT"] == 3
+
+
+GRID = """#NODE GRID #PARAMETERS price = 1; #VARIABLES external: power[T]; #CONSTRAINTS least: power[t] >= 0;
+#OBJECTIVES min: price * power[t];"""
+
+
+def test_a_replaced_node_starts_afresh(model):
+    fresh = model.copy().add(GRID)
+    model.add(GRID).set("GRID.price", 7).drop("GRID.least").add("#NODE PART #VARIABLES internal: x;", parent="GRID")
+    model.set("PLANT.capex", 4)
+    model.add(GRID)
+    assert dict(model.parameters).keys() == dict(fresh.parameters).keys()
+    assert (model.parameters["GRID.price"], model.parameters["PLANT.capex"]) == (1, 4)
+    assert model.stats().elements == fresh.stats().elements
+    assert model.set("GRID.price", 7).add(GRID.replace("price", "tariff")).solve().objective == close_to(60)
+
+
+@pytest.mark.parametrize("stored", [{"drop": ["GRID"]}, {"set": {"GRID.price": 5}, "drop": ["GRID.least"]}])
+def test_stored_settings_do_not_reach_a_replacement(tmp_path, stored):
+    town = TOWN.replace(TOWN[TOWN.index("#NODE GRID") : TOWN.index("#HYPEREDGE")], GRID)
+    file = write(tmp_path, {"town.gboml": town, "load.csv": "10\n30\n20\n", "gboml.json": json.dumps(stored)})
+    result = gbomlc.load(file, check=False).add(GRID).solve()
+    assert (result.objective, result.overrides) == (close_to(60), ["blocks added"])
+
+
+def test_an_addition_is_never_lost(model):
+    with pytest.raises(gbomlc.ModelError, match="already a node called `GRID`"):
+        model.add(GRID + GRID)
+    with pytest.raises(gbomlc.UsageError, match="no node `PLANT`"):
+        model.drop("PLANT").add(GRID, parent="PLANT")
+
+
+def test_a_library_is_read_when_it_is_added(model, tmp_path):
+    def price(changed):
+        return changed.parameters["GRID.price"]
+
+    library = tmp_path / "a/lib.txt"
+    with pytest.raises(gbomlc.ModelError, match="no file"):
+        model.add_node("GRID", library)
+    write(tmp_path, {"a/lib.txt": GRID, "b/lib.txt": GRID.replace("= 1", "= 2")})
+    first = model.copy().add_node("GRID", library)
+    assert price(first.copy().add_node("GRID", tmp_path / "b/lib.txt")) == 2
+    write(tmp_path, {"a/lib.txt": GRID.replace("= 1", "= 3"), "load.csv": "1\n1\n1\n", "town.gboml": ""})
+    write(tmp_path, {"gboml.json": '{"horizon": 1}'})
+    second = first.copy().add_node("GRID", library)
+    assert (price(first), price(second), price(model.add_node("GRID", library))) == (1, 3, 3)
+    # What the model had read stays as it was.
+    assert (second.horizon, second.parameters["BUS.load"].tolist()) == (3, [10, 30, 20])
+
+
+def test_the_main_file_serves_as_a_library(model, file):
+    model.add_node("SPARE", file, "PLANT", set={"capex": 6}).add_node("PLANT.INNER", file, "PLANT")
+    assert [model.parameters[f"{node}.yearly"] for node in ("PLANT", "SPARE", "PLANT.INNER")] == [3, 6, 3]
+    assert model.solve().objective == close_to(230)
+
+
+def test_masked_entries_are_no_data(model):
+    model.set("BUS.load", np.ma.masked_array([5, -999, 5], mask=[0, 1, 0]))
+    with pytest.raises(gbomlc.ModelError, match="(?i)nan|not a number"):
+        model.solve()
+
+
+def test_a_data_file_is_read_at_the_call(model, tmp_path, monkeypatch):
+    monkeypatch.chdir(write(tmp_path, {"sub/flat.csv": "5\n5\n5\n"}).parent)
+    with pytest.raises(gbomlc.UsageError, match="`@flat.csv` or a Path"):
+        model.set("BUS.load", "flat.csv")
+    model.set("BUS.load", 'import "flat.csv"')
+    monkeypatch.chdir(tmp_path)
+    assert model.solve().objective == close_to(45)
+
+
+def test_a_misspelt_attribute_is_refused(model):
+    with pytest.raises(AttributeError):
+        model.T = 2
+
+
+def test_a_pickled_model_notices_changed_files(file, tmp_path):
+    def elsewhere():
+        script = "import pickle, sys; print(pickle.load(sys.stdin.buffer).solve().objective)"
+        environment = {**os.environ, "PYTHONPATH": str(ROOT / "python")}
+        return subprocess.run([sys.executable, "-c", script], input=pickled, env=environment, capture_output=True)
+
+    pickled = pickle.dumps(gbomlc.load(file).add(GRID))
+    assert float(elsewhere().stdout) == close_to(60)
+    write(tmp_path, {"load.csv": "1\n1\n1\n"})
+    assert b"have changed since it was loaded" in elsewhere().stderr
+    broken = gbomlc.loads("#NODE n #VARIABLES internal: x[y]; #CONSTRAINTS x >= z;", check=False)
+    assert pickle.loads(pickle.dumps(broken)).check() == broken.check()
+
+
+def test_a_matrix_can_be_pickled(model):
+    matrix = model.matrix()
+    again = pickle.loads(pickle.dumps(matrix))
+    assert (again.A != matrix.A).nnz == 0 and again.row_names == matrix.row_names
+
+
+def test_scenarios_from_a_frame(model):
+    table = pandas.DataFrame({"scenario": [2030, 2040], "PLANT.capex": [np.nan, 1.0]})
+    for scenarios in (table, table.set_index("scenario")):
+        sweep = model.sweep(scenarios)
+        assert (sweep[2030].objective, sweep["2040"].objective) == close_to((230, 180))
+    assert [one.objective for one in model.sweep(grid={"PLANT.capex": "1:2:3"}).values()] == close_to([180, 230])
+
+
+def test_ctrl_c_ends_an_export(tmp_path):
+    model = gbomlc.load(EXAMPLE, horizon=175_200)
+    # A pipe holds the export up until Ctrl-C has come.
+    os.mkfifo(path := tmp_path / "model.mps")
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    received = []
+
+    def read():
+        with open(path, "rb") as pipe:
+            pipe.read(1)
+            os.kill(os.getpid(), signal.SIGINT)
+            while chunk := pipe.read(1 << 20):
+                received.append(chunk)
+                time.sleep(0.1)
+
+    reader = threading.Thread(target=read)
+    reader.start()
+    with pytest.raises(gbomlc.Interrupted):
+        model.export(path)
+    reader.join()
+    assert b"ENDATA" not in b"".join(received)
 
 
 def test_agrees_with_the_command_line(file, tmp_path):

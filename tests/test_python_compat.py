@@ -20,6 +20,7 @@ from harness import CORPUS, ROOT, close_to, needs_corpus, write
 import gbomlc
 import gbomlc.compat
 from gbomlc.compat import GbomlGraph, Unsupported
+from gbomlc.compat._aliases import SHIM
 
 pytestmark = pytest.mark.filterwarnings("ignore::gbomlc.ModelWarning")
 
@@ -197,6 +198,74 @@ def test_long_results(tmp_path):
     assert json.dumps(answers[0][1]) == json.dumps(answers[1][1])
 
 
+@pytest.mark.parametrize("calls", [["SUN>X", "X>SUN"], ["SUN>X", "SUN>SUN"], ["SUN>X", "X>Y"], ["", "SUN>Y", "SUN>X"]])
+def test_a_build_settles_the_renamings_before_it(main, calls):
+    graphs = []
+    for module in (gbomlc.compat, gboml):
+        api = module.GbomlGraph
+        nodes, edges, parameters = copy.deepcopy(api.import_all_nodes_and_edges(main))
+        nodes += [api.import_node(main, "SUN", new_node_name=name) for name in "XY"]
+        for call in calls:
+            if call:
+                api.change_node_name_in_hyperedge(named(edges, "BUS"), *call.split(">"))
+            graph = graph_of(module, (nodes, edges, parameters), 3)
+            graph.build_model()
+        graphs.append(graph)
+    assert_same_matrices(*graphs)
+
+
+def test_what_has_no_effect_is_said(graph):
+    GbomlGraph.change_node_name_in_hyperedge(named(graph.list_hyperedges, "TIE"), "LEFT", "WIND")
+    with pytest.warns(gbomlc.ModelWarning, match="`TIE` does not mention `LEFT`"):
+        graph.build_model()
+    graph.global_parameters[0].type, graph.global_parameters[0].vector = "table", [1, 2]
+    with pytest.warns(gbomlc.ModelWarning, match="`global.fuel` has both"):
+        graph.build_model()
+
+
+@pytest.mark.parametrize("name", ["Liège", "PV 0.5", "bus-1", "max", "2030", "a; #NODE b", "_$$61$"])
+def test_a_script_may_use_any_name(main, name):
+    answers = []
+    for module in (gbomlc.compat, gboml):
+        api = module.GbomlGraph
+        nodes, edges, parameters = copy.deepcopy(api.import_all_nodes_and_edges(main))
+        edges = [named(edges, "BUS")]
+        api.rename(named(nodes, "SUN"), name)
+        api.rename(edges[0], name * 2)
+        api.change_node_name_in_hyperedge(edges[0], "SUN", name)
+        graph = graph_of(module, (nodes, edges, [*parameters, (name, 3)]), 3)
+        graph.build_model()
+        point = np.arange(graph.vector_c.shape[1], dtype=float)
+        answers.append([graph.turn_solution_to_dictionary({}, "", point, 0), graph.turn_solution_to_list(point)])
+    assert_same(*answers)
+
+
+def test_errors_use_the_names_of_the_script(graph):
+    GbomlGraph.change_node_name_in_hyperedge(named(graph.list_hyperedges, "BUS"), "SUN", "Liège")
+    with pytest.raises(gbomlc.ModelError, match="unknown node `Liège`"):
+        graph.build_model()
+
+
+def test_nan_is_harmless_until_it_is_used(graph):
+    graph.add_global_parameter("spare", float("nan"))
+    graph.build_model()
+    assert np.isnan(graph.turn_solution_to_dictionary({}, "", None, 0)["model"]["global_parameters"]["spare"]).all()
+    graph.add_global_parameter("cost", float("nan"))
+    with pytest.raises(gbomlc.ModelError, match="`global.cost` is .*NaN"):
+        graph.build_model()
+
+
+def test_a_rolling_horizon_rewrites_its_own_files(main):
+    for step in range(3):
+        gbomlc.compat.write_csv("m/state.csv", [step], [[step]])
+        write(Path(), {"m/roll.txt": '#GLOBAL level = import "state.csv"; #NODE n #VARIABLES internal: x;'})
+        assert GbomlGraph.import_all_nodes_and_edges("m/roll.txt")[2][0].get_value() == [step, step]
+    GbomlGraph.create_parameter("calm", "calm.csv")
+    gbomlc.compat.write_csv("calm.csv", ["a"], [[1]])
+    with pytest.raises(FileNotFoundError, match="absent/out.csv"):
+        gbomlc.compat.write_csv("absent/out.csv", ["a"], [[1]])
+
+
 def test_imported_objects(main):
     def described(module):
         nodes, edges, parameters = module.GbomlGraph.import_all_nodes_and_edges(main)
@@ -331,12 +400,19 @@ def test_what_is_not_supported_says_so(graph):
         lambda: setattr(constraint, "rhs", None),
         lambda: graph.list_nodes[0].get_constraint_factors(),
         lambda: gbomlc.compat.compile_gboml("a.txt"),
+        lambda: gbomlc.compat.compiler.classes.Time("T", None),
+        lambda: setattr(graph, "vector_c", None),
         lambda: gbomlc.compat.compiler.classes.Expression("+"),
     ):
         with pytest.raises(Unsupported):
             attempt()
-    with pytest.raises(ValueError, match="read-only"):
-        graph.matrix_b_eq[0] = 1
+    for numbers in (graph.matrix_b_eq, graph.matrix_a_eq.data, graph.vector_c.data, graph.indep_term_c):
+        with pytest.raises(ValueError, match="read-only"):
+            numbers[0] = 1
+    assert graph.solve_cbc()[2] == "optimal"
+    graph.matrix_a_eq.data = graph.matrix_a_eq.data * 2
+    with pytest.raises(Unsupported, match="editing matrix_a_eq"):
+        graph.solve_cbc()
 
 
 def test_the_faults_of_gboml_are_not_reproduced(main, tmp_path):
@@ -370,9 +446,13 @@ def test_the_faults_of_gboml_are_not_reproduced(main, tmp_path):
 
 
 def test_a_script_runs_unchanged(tmp_path):
-    script = """import multiprocessing, sys
+    script = """import atexit, multiprocessing, pickle, sys
 from gboml import *
 from gboml.compiler.classes.parameter import Parameter
+from gboml.compiler.classes import Time
+from gboml.gboml_graph import Expression
+from gboml.solver_api.gurobi_solver import gurobi_solver
+import gboml.compiler.classes.parameter as parameter
 import gboml.output, neighbour
 
 def origin(_):
@@ -381,6 +461,7 @@ def origin(_):
 if __name__ == "__main__":
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         print(sys.argv[1:], origin(0), *pool.map(origin, [0]))
+    atexit.register(lambda: print(pickle.loads(pickle.dumps(origin)) is origin))
     sys.exit(7)
 """
     path = write(tmp_path, {"s/script.py": script, "s/neighbour.py": ""})
@@ -392,10 +473,16 @@ if __name__ == "__main__":
         )
 
     done = python("-m", "gbomlc.compat", str(path), "--help")
-    assert (done.returncode, done.stdout) == (7, "['--help'] gbomlc.compat.gboml_graph gbomlc.compat.gboml_graph\n")
+    assert (done.returncode, done.stdout) == (
+        7,
+        "['--help'] gbomlc.compat.gboml_graph gbomlc.compat.gboml_graph\nTrue\n",
+    )
     assert (
         python("-c", "import gbomlc.compat, gboml; print(gboml.GbomlGraph.__module__)").stdout == "gboml.gboml_graph\n"
     )
+    # A child in an environment without gbomlc keeps its own gboml.
+    environment["PYTHONPATH"] = SHIM
+    assert python("-c", "import gboml; print(gboml.GbomlGraph.__module__)").stdout == "gboml.gboml_graph\n"
 
 
 @needs_corpus

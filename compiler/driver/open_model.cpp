@@ -28,6 +28,12 @@ Settings settingsFor(Project& project, FileId model, const Settings& overrides) 
     if (file.fault)
         throw Rejected({*file.fault}, Rejected::Cause::Settings);
     Settings settings = file.settings;
+    // What the file says of a block was not meant for the one that takes its place.
+    for (const std::string& added : project.pathsAddedBy(overrides)) {
+        auto liesIn = [&](const auto& entry) { return (entry.path + '.').starts_with(added + '.'); };
+        std::erase_if(settings.set, liesIn);
+        std::erase_if(settings.drop, liesIn);
+    }
     settings.overlay(overrides);
     return settings;
 }
@@ -51,6 +57,25 @@ OpenModel::OpenModel(const Path& file, const Buffers& buffers, bool withSettings
     bool unsaved = std::ranges::any_of(buffers, [&](const auto& buffer) { return buffer.second->path == file; });
     state->main = unsaved ? files.idOfUnsaved(file, {}) : files.idOf(file);
     state->withSettingsFile = withSettingsFile;
+}
+
+OpenModel OpenModel::keepingFilesOf(const Settings& overrides) {
+    OpenModel other = *this;
+    other.state = std::make_shared<State>();
+    {
+        std::scoped_lock lock(state->mutex);
+        other.state->project.copyFilesFrom(state->project);
+        other.state->main = state->main;
+        other.state->withSettingsFile = state->withSettingsFile;
+        other.state->known = state->known;
+    }
+    try {
+        other.analyse(overrides);
+    } catch (const UsageError&) { // NOLINT(bugprone-empty-catch)
+        // A path that leads nowhere is found only after all files are read.
+    }
+    other.state->project.files.forgetUnasked();
+    return other;
 }
 
 Settings OpenModel::settingsWith(const Settings& overrides) {

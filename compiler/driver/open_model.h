@@ -51,6 +51,10 @@ public:
     /// `file` may be the path of one of the buffers. Without `withSettingsFile`, no `gboml.json` counts.
     explicit OpenModel(const Path& file, const Buffers& buffers = {}, bool withSettingsFile = true);
 
+    /// An independent model. It keeps the files that it uses under `overrides` as they were read, and reads others
+    /// anew.
+    OpenModel keepingFilesOf(const Settings& overrides);
+
     Settings settingsWith(const Settings& overrides);
     /// Returns a model with errors too.
     ModelPtr analyse(const Settings& overrides, const std::stop_token& stop = {});

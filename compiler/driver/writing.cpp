@@ -39,10 +39,10 @@ void requireWritable(const Path& path, OutputKind kind) {
     }
 }
 
-void exportMatrix(const CompiledModel& model, const Path& path) {
+void exportMatrix(const CompiledModel& model, const Path& path, const std::stop_token& stop) {
     requireKind(path, OutputKind::Matrix);
     model.inputs.refuseReplacing(path);
-    writeMatrixFile(model.compiled, path);
+    writeMatrixFile(model.compiled, path, stop);
 }
 
 void exportResults(const CompiledModel& model, const Solution& solution, const Path& path, const ResultFormat& format) {

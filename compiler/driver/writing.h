@@ -23,7 +23,7 @@ struct ResultFormat {
 
 // These throw UsageError rather than replace an input, and DiskError.
 
-void exportMatrix(const CompiledModel& model, const Path& path);
+void exportMatrix(const CompiledModel& model, const Path& path, const std::stop_token& stop = {});
 /// The solution has values.
 void exportResults(const CompiledModel& model, const Solution& solution, const Path& path,
                    const ResultFormat& format = {});

@@ -3,6 +3,7 @@
 #include "compiler/platform/path.h"
 
 #include <cstdint>
+#include <functional>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -52,14 +53,21 @@ std::string readDiskFile(const Path& path, size_t limit, bool truncate = false);
 class AtomicFile {
 public:
     explicit AtomicFile(const Path& path);
+    /// `checkpoint` is called now and then while writing, and may throw to abandon the file.
+    AtomicFile(const Path& path, std::function<void()> checkpoint) : AtomicFile(path) {
+        this->checkpoint = std::move(checkpoint);
+    }
     AtomicFile(const AtomicFile&) = delete;
     AtomicFile& operator=(const AtomicFile&) = delete;
     ~AtomicFile();
 
     void write(std::string_view text) {
         pending.append(text);
-        if (pending.size() >= flushSize)
-            flush();
+        if (pending.size() < flushSize)
+            return;
+        if (checkpoint)
+            checkpoint();
+        flush();
     }
     void commit();
 
@@ -73,6 +81,7 @@ private:
     Path target;
     Path temporary; ///< Empty while the file has no name, and when writing to a device.
     std::string pending;
+    std::function<void()> checkpoint;
     intptr_t handle = -1;
     [[maybe_unused]] bool direct = false;
 };

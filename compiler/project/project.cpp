@@ -58,6 +58,7 @@ const SettingsFile& Project::settingsOf(FileId model) {
 /// A text without a file of its own lets a setting be parsed and checked like any part of a model.
 ParsedPtr Project::parseUnsaved(const std::string& name, const Path& folder, const std::string& text) {
     FileId id = files.idOfUnsaved(Path(name), folder);
+    files.setFolder(id, folder);
     if (!files.hasBuffer(id) || files.text(id).source->text != text)
         files.setBuffer(id, std::make_shared<SourceText>(id, files.pathOf(id), text));
     return sources.parse(id);
@@ -80,6 +81,22 @@ TreeEdits Project::editsOf(const Settings& settings) {
         edits.insertions.push_back({addition.parent, keyOfPath(addition.parent), text});
     }
     return edits;
+}
+
+void Project::copyFilesFrom(const Project& other) {
+    files.copyFrom(other.files);
+    settingsByFolder = other.settingsByFolder;
+    heldSeries = other.heldSeries;
+}
+
+std::vector<std::string> Project::pathsAddedBy(const Settings& settings) {
+    std::vector<std::string> paths;
+    TreeEdits edits = editsOf({.additions = settings.additions});
+    for (const Insertion& added : edits.insertions)
+        for (int32_t block : added.text->topLevel)
+            paths.push_back(fmt::format("{}{}{}", added.path, added.path.empty() ? "" : ".",
+                                        added.text->block(block).head->name.text));
+    return paths;
 }
 
 Override Project::overrideOf(const Assignment& assignment) {

@@ -13,6 +13,11 @@ public:
     /// The nearest `gboml.json` at or above a model's folder; one without settings if there is none.
     const SettingsFile& settingsOf(FileId model);
 
+    /// Starts from the files and settings that `other` has read, without its analyses.
+    void copyFilesFrom(const Project& other);
+
+    /// The paths of the nodes and hyperedges that the settings add.
+    std::vector<std::string> pathsAddedBy(const Settings& settings);
     /// Throws UsageError for a malformed `set`, `drop` or addition.
     AnalysisOptions optionsFor(const Settings& settings);
 

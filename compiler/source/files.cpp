@@ -51,6 +51,19 @@ FileId Files::idOfUnsaved(const Path& name, const Path& folder) {
     return it->second;
 }
 
+void Files::setFolder(FileId id, const Path& folder) {
+    if (entry(id).folder == folder)
+        return;
+    entry(id).folder = folder;
+    std::erase_if(lookups, [&](const auto& known) { return known.second.from == id; });
+    currentGeneration++;
+}
+
+Files::Entry& Files::ask(FileId id) {
+    entry(id).asked = true;
+    return entry(id);
+}
+
 DecodedText Files::load(Entry& file, size_t limit) {
     if (!file.wasRead())
         file.stamp = diskStamp(file.path);
@@ -63,7 +76,7 @@ DecodedText Files::load(Entry& file, size_t limit) {
 }
 
 const ModelText& Files::text(FileId id) {
-    Entry& file = entry(id);
+    Entry& file = ask(id);
     if (file.text)
         return *file.text;
     if (file.buffer)
@@ -83,7 +96,7 @@ ModelText Files::loadData(FileId id) {
 }
 
 Files::Table& Files::tableOf(FileId id) {
-    Entry& file = entry(id);
+    Entry& file = ask(id);
     if (!file.table) {
         ModelText text = loadData(id);
         file.table = std::make_shared<Table>(Table{text, DataTable(text.source->text)});
@@ -97,7 +110,7 @@ std::vector<std::string> Files::columnsOf(FileId id) {
 
 const DataFile& Files::data(FileId id, const std::string& column) {
     if (column.empty()) {
-        Entry& file = entry(id);
+        Entry& file = ask(id);
         if (file.data)
             return *file.data;
         DecodedText decoded = file.buffer ? DecodedText{} : load(file, maxDataBytes);
@@ -205,6 +218,26 @@ void Files::setBuffer(FileId id, SourcePtr buffer) {
         currentGeneration++;
     file.buffer = std::move(buffer);
     file.forget();
+}
+
+void Files::copyFrom(const Files& other) {
+    *this = other;
+    for (Entry& file : entries) {
+        file.asked = false;
+        if (file.table) // Its columns are read on demand, so it cannot be shared.
+            file.table = std::make_shared<Table>(*file.table);
+    }
+}
+
+void Files::forgetUnasked() {
+    for (Entry& file : entries)
+        if (!file.asked && !file.inMemory)
+            file.forget();
+    std::erase_if(lookups, [&](const auto& known) {
+        const Resolution& found = known.second.resolution;
+        return !found.exists || !entry(found.file).asked;
+    });
+    currentGeneration++;
 }
 
 bool Files::refresh(bool thorough) {

@@ -41,6 +41,9 @@ public:
     const Path& pathOf(FileId file) const { return entry(file).path; }
     const Path& folderOf(FileId file) const { return entry(file).folder; }
 
+    /// Has the relative paths of a text that is not on disk start elsewhere.
+    void setFolder(FileId file, const Path& folder);
+
     const ModelText& text(FileId file);
     /// All numbers of a file, or one column of a table.
     const DataFile& data(FileId file, const std::string& column = {});
@@ -62,6 +65,11 @@ public:
 
     /// Notices what changed on disk, and says whether anything did. Only a thorough one retries paths that failed.
     bool refresh(bool thorough);
+
+    /// Makes this a copy of `other` in which no file has been asked for yet.
+    void copyFrom(const Files& other);
+    /// What has not been asked for since is read from disk again, and paths that led nowhere are tried again.
+    void forgetUnasked();
 
     /// Changes whenever a data file, or the meaning of a path, may have.
     Key generation() const { return currentGeneration; }
@@ -86,6 +94,7 @@ private:
         std::shared_ptr<Table> table;
         uint64_t stamp = 0;
         bool inMemory = false;
+        bool asked = false;
     };
     struct Lookup {
         FileId from;
@@ -96,6 +105,7 @@ private:
 
     Entry& entry(FileId file) { return entries[static_cast<size_t>(file)]; }
     const Entry& entry(FileId file) const { return entries[static_cast<size_t>(file)]; }
+    Entry& ask(FileId file);
     DecodedText load(Entry& file, size_t limit);
     ModelText loadData(FileId file);
     Table& tableOf(FileId file);

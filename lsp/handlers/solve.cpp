@@ -76,7 +76,7 @@ void exportCommand(Session& session, const CommandCall& call) {
                       [path](Session&, JsonWriter& json) { json.member("output", path.native()); }};
     if (outputKindOf(path) == OutputKind::Matrix) {
         auto write = [path, written](JobInput& input) {
-            exportMatrix(input.model, path);
+            exportMatrix(input.model, path, input.request.stop);
             return written;
         };
         return session.jobs.start(session, call, "Exporting", write, true);

@@ -31,6 +31,11 @@ class Matrix:
         #: A row's constant, moved to the right.
         self.rhs: Array = arrays["rhs"]
 
+    def __getstate__(self) -> dict[str, Any]:
+        # The library, which makes the names, does not travel.
+        names = {"row_names": self.row_names, "column_names": self.column_names}
+        return {**vars(self), **names, "_compiled": None, "_arrays": dict(self._arrays)}
+
     @cached_property
     def A(self) -> Any:
         """A `scipy.sparse.csr_array`. Each row is its left side minus its right side."""

@@ -14,13 +14,13 @@ from ._errors import Diagnostic, Interrupted, ModelError, SolverError, UsageErro
 from ._matrix import Matrix
 from ._native import Array, Reply, call, call_slowly
 from ._progress import Progress
-from ._recipe import Recipe, Source
+from ._recipe import Addition, Recipe, Source
 from ._reports import Explanation, Stats, Sweep
 from ._result import Result, Series
-from ._values import Value, number_text, setting_of
+from ._scenarios import Scenarios, grids_of, table_of
+from ._values import Value, setting_of
 
 FilePath = Union[str, "os.PathLike[str]"]
-Scenarios = Mapping[str, Mapping[str, Any]]
 
 
 class Model:
@@ -31,12 +31,26 @@ class Model:
     matrix then raises ModelError.
     """
 
-    def __init__(self, recipe: Recipe) -> None:
-        self._recipe = recipe
+    __slots__ = ("__weakref__", "_expected", "_latest")
+
+    def __init__(self, recipe: Recipe, expected: int | None = None) -> None:
+        self._latest = recipe
+        self._expected = expected  # The fingerprint that it had when it was pickled.
+
+    @property
+    def _recipe(self) -> Recipe:
+        # An error while unpickling would hang a pool of processes, so it waits for the first use.
+        if self._expected is not None and self._expected != self._latest.run("fingerprint")["fingerprint"]:
+            raise UsageError(f"the files of {self._latest.name} have changed since it was loaded; load it again")
+        self._expected = None
+        return self._latest
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Model, (self._recipe, self._recipe.run("fingerprint")["fingerprint"])
 
     def _change(self, recipe: Recipe) -> Model:
         recipe.run("check")
-        self._recipe = recipe
+        self._latest = recipe
         return self
 
     def copy(self) -> Model:
@@ -72,16 +86,20 @@ class Model:
     def add(self, text: str, *, parent: str = "", folder: FilePath = ".") -> Model:
         """Adds the nodes and hyperedges of a text, each in place of its namesake if there is one.
 
-        They go to the top level, or into the node `parent`. Relative paths in the text start at `folder`.
+        They go to the top level, or into the node `parent`. Relative paths in the text start at `folder`. Whatever was
+        set, dropped or added in a namesake goes with it.
         """
-        old = self._recipe
-        additions = (*old.additions, {"parent": parent, "text": text, "folder": os.path.abspath(folder)})
-        # What was dropped comes back if the text has it.
         alone = Recipe(Source({"path": "<text>", "text": text, "folder": folder, "settingsFile": False})).run("check")
-        if broken := [found for found in diagnostics_of(alone) if (found.kind, found.severity) == ("syntax", "error")]:
+        faults = [found for found in diagnostics_of(alone) if found.severity == "error"]
+        if broken := [found for found in faults if found.kind == "syntax" or found.code == "duplicate-name"]:
             raise ModelError(broken)
-        added = {".".join(filter(None, [parent, element["path"]])) for element in alone["elements"]}
-        return self._change(replace(old, additions=additions, drops=tuple(p for p in old.drops if p not in added)))
+        names = [element["path"] for element in alone["elements"][1:] if "." not in element["path"]]
+        paths = tuple(f"{parent}.{name}" if parent else name for name in names)
+        recipe = self._recipe.with_addition(Addition(parent, text, os.path.abspath(folder), paths))
+        if not {element["path"] for element in recipe.run("check")["elements"]}.issuperset(paths):
+            raise UsageError(f"the model has no node `{parent}` to add to")
+        self._latest = recipe
+        return self
 
     def add_node(
         self, path: str, library: FilePath, block: str = "", *, set: Mapping[str, Value] | None = None
@@ -99,7 +117,7 @@ class Model:
             raise ModelError(failed)
         for parameter, value in (set or {}).items():
             trial.set(f"{path}.{parameter}", value)
-        self._recipe = trial._recipe
+        self._latest = trial._recipe
         return self
 
     def check(self) -> list[Diagnostic]:
@@ -121,7 +139,9 @@ class Model:
 
     def export(self, path: FilePath) -> None:
         """Writes the matrix as a `.mps` or `.lp` file."""
-        call("export", self._compile().handle, path=path)
+        _, interrupted = call_slowly("export", self._compile().handle, path=path)
+        if interrupted:
+            raise Interrupted
 
     def _compile(self, recipe: Recipe | None = None) -> Reply:
         compiled = (recipe or self._recipe).run("compile")
@@ -203,7 +223,7 @@ class Model:
         scenarios: Scenarios | FilePath | None = None,
         folder: FilePath | None = None,
         *,
-        grid: Mapping[str, Iterable[float]] | None = None,
+        grid: Mapping[str, Iterable[float] | str] | None = None,
         jobs: int = 1,
         detailed: bool = False,
         per: str | None = None,
@@ -217,15 +237,15 @@ class Model:
         """Solves once per scenario, `jobs` at a time.
 
         `scenarios` is a table's file, or maps each name to its changes: `{"dear": {"PV.capex": 900, "drop": ["CAP"]}}`.
-        Each is repeated for every value in `grid`. With a `folder`, full results are kept there as `gbomlc sweep`
-        does, and what it already holds is not solved again.
+        A pandas frame serves as a table too. Each is repeated for every value in `grid`, which takes numbers, or a
+        string as `--grid` does. With a `folder`, full results are kept there as `gbomlc sweep` does, and what it
+        already holds is not solved again.
         """
         if jobs < 1:
             raise UsageError("`jobs` must be at least 1")
         recipe = self._for_solver(solver, time_limit, gap, threads, options).with_options(per=per)
         arrays: list[Array] = []
-        table = _table_of(scenarios, arrays) if isinstance(scenarios, Mapping) else {"table": scenarios or ""}
-        grids = [f"{path}={','.join(_short(value) for value in values)}" for path, values in (grid or {}).items()]
+        table, grids = table_of(scenarios, arrays), grids_of(grid or {})
         with _solving.folder_or_temporary(folder) as place, Progress(progress) as listener:
             arguments = {"folder": place, "grids": grids, "jobs": jobs, "detailed": detailed, "verbose": False, **table}
             reply, interrupted = call_slowly(
@@ -261,30 +281,6 @@ class Model:
             + html_table(["Changed", "To"], changes)
             + html_table(["Diagnostics"], findings)
         )
-
-
-def _short(number: float) -> str:
-    return number_text(number).removesuffix(".0")
-
-
-def _table_of(scenarios: Scenarios, arrays: list[Array]) -> dict[str, Any]:
-    def cell(path: str, value: Any) -> str | int:
-        if path == "drop":
-            return value if isinstance(value, str) else " ".join(value)
-        setting = setting_of(path, value)
-        if isinstance(setting, str):
-            return setting
-        arrays.append(setting)
-        return len(arrays) - 1
-
-    if len({str(name) for name in scenarios}) != len(scenarios) or not scenarios:
-        raise UsageError("a sweep needs scenarios, each with a name of its own")
-    paths = list(dict.fromkeys(path for changes in scenarios.values() for path in changes))
-    rows = [
-        {"name": str(name), "cells": [cell(path, changes[path]) if path in changes else "" for path in paths]}
-        for name, changes in scenarios.items()
-    ]
-    return {"paths": paths, "rows": rows}
 
 
 def _open(

@@ -33,12 +33,26 @@ class Source:
     def name(self) -> str:
         return os.path.basename(str(self.arguments["path"]))
 
+    def reopened(self, settings: dict[str, Any], arrays: list[Array]) -> Source:
+        """Another source, which keeps only the files in use under these settings, and reads any other anew."""
+        other = Source(self.arguments)
+        other._handle = call("reopen", self.handle, settings=settings, arrays=arrays).handle
+        return other
+
     def __reduce__(self) -> tuple[Any, ...]:
         return _revive, (self.arguments, self.identity)
 
 
 def _revive(arguments: dict[str, Any], identity: str) -> Source:
     return Source._living.get(identity) or Source(arguments, identity)
+
+
+@dataclass(frozen=True)
+class Addition:
+    parent: str
+    text: str
+    folder: str
+    paths: tuple[str, ...]  # Of the text's outermost blocks.
 
 
 @dataclass(frozen=True)
@@ -49,10 +63,26 @@ class Recipe:
     options: dict[str, Any] = field(default_factory=dict)  # Spelt as in gboml.json.
     values: dict[str, str | Array] = field(default_factory=dict)
     drops: tuple[str, ...] = ()
-    additions: tuple[dict[str, str], ...] = ()
+    additions: tuple[Addition, ...] = ()
 
     def with_options(self, **options: Any) -> Recipe:
         return replace(self, options={**self.options, **{k: v for k, v in options.items() if v is not None}})
+
+    def with_addition(self, addition: Addition) -> Recipe:
+        """What was set, dropped or added in a block goes when another takes its place."""
+
+        def stays(path: str) -> bool:
+            return not any(f"{path}.".startswith(f"{new}.") for new in addition.paths)
+
+        rest = replace(
+            self,
+            values={path: value for path, value in self.values.items() if stays(path)},
+            drops=tuple(filter(stays, self.drops)),
+            additions=tuple(old for old in self.additions if any(map(stays, old.paths))),
+        )
+        arrays: list[Array] = []
+        source = rest.source.reopened(rest.settings(arrays), arrays)
+        return replace(rest, source=source, additions=(*rest.additions, addition))
 
     def settings(self, arrays: list[Array]) -> dict[str, Any]:
         """Appends the series to `arrays`, and names each by its position there."""
@@ -63,7 +93,11 @@ class Recipe:
             else:
                 assignments.append({"path": path, "array": len(arrays)})
                 arrays.append(value)
-        return {"options": {**self.options, "drop": self.drops}, "set": assignments, "add": self.additions}
+        return {
+            "options": {**self.options, "drop": self.drops},
+            "set": assignments,
+            "add": [*map(vars, self.additions)],
+        }
 
     @property
     def name(self) -> str:

@@ -95,8 +95,8 @@ class Sweep(Mapping[str, Scenario]):
         scenarios = {entry["name"]: Scenario(**entry) for entry in reply["scenarios"]}
         return Sweep(scenarios, None if folder is None else Path(folder), reply["horizon"], reply["overrides"])
 
-    def __getitem__(self, name: str) -> Scenario:
-        return self.scenarios[name]
+    def __getitem__(self, name: object) -> Scenario:
+        return self.scenarios[str(name)]
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.scenarios)

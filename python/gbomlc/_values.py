@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+import re
 from typing import Any, Union
 
 import numpy as np
@@ -15,11 +16,11 @@ from ._native import Array, call
 Value = Union[float, str, ArrayLike, "os.PathLike[str]"]
 
 
-def number_text(number: Any) -> str:
+def number_text(number: Any, name: str) -> str:
     """The literal that reads back as exactly this number."""
     value = float(number)
     if math.isnan(value):
-        raise UsageError("a parameter cannot be NaN")
+        raise UsageError(f"the value for `{name}` is NaN")
     return repr(value).replace("inf", "1e999")
 
 
@@ -37,6 +38,8 @@ def numbers_of(name: str, value: Any) -> float | Array:
         if value is None or given.dtype.kind not in "biufO" or any(isinstance(x, str) for x in given.flat[:1]):
             raise TypeError(f"it holds {given.dtype}")
         array = np.array(given, np.float64)
+        if hasattr(value, "filled"):  # A masked array, as netCDF readers give.
+            array = np.where(value.mask, np.nan, array)
     except (TypeError, ValueError) as error:
         raise UsageError(f"the value for `{name}` is neither a number nor a series of numbers: {error}") from error
     if array.ndim == 0:
@@ -53,6 +56,10 @@ def setting_of(name: str, value: Value) -> str | Array:
     if isinstance(value, os.PathLike):
         return read_series(value)
     if isinstance(value, str):
-        return read_series(value[1:]) if value.startswith("@") else value
+        if named := re.fullmatch(r'@(.*)|\s*import\s*"([^"]*)"\s*', value):
+            return read_series(named[1] or named[2] or "")
+        if value.lower().endswith((".csv", ".txt")) and os.path.isfile(value):
+            raise UsageError(f"a string is an expression; to read `{name}` from that file, pass `@{value}` or a Path")
+        return value
     numbers = numbers_of(name, value)
-    return number_text(numbers) if isinstance(numbers, float) else numbers
+    return number_text(numbers, name) if isinstance(numbers, float) else numbers

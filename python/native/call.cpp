@@ -44,6 +44,8 @@ namespace {
 
 constexpr std::pair<std::string_view, Operation*> operations[]{
     {"open", openModel},
+    {"reopen", reopenModel},
+    {"fingerprint", fingerprintModel},
     {"check", checkModel},
     {"compile", compileModel},
     {"stats", countModel},
@@ -97,6 +99,10 @@ std::string answer(const std::function<std::string()>& work) {
         return failure("disk", error.what());
     } catch (const Interrupted&) {
         return failure("interrupted", "");
+    } catch (const nlohmann::json::type_error& error) {
+        std::string_view cause = error.what();
+        return failure("usage",
+                       "an argument is of the wrong kind: its" + std::string(cause.substr(cause.find(']') + 1)));
     } catch (const std::bad_alloc&) {
         return failure("memory", "there is not enough memory for this model");
     } catch (const std::exception& error) {

@@ -57,7 +57,8 @@ struct Call {
 using Operation = void(Call& call);
 
 // models.cpp
-Operation openModel, checkModel, compileModel, countModel, describeLayout, readMatrix, nameMatrix, exportModel;
+Operation openModel, reopenModel, fingerprintModel, checkModel, compileModel, countModel, describeLayout, readMatrix,
+    nameMatrix, exportModel;
 // solves.cpp
 Operation solve, evaluate, explain, differentiate, runSweep, writeResults, guardOutput;
 /// Writes what a `Result` is made of, and takes the solution's arrays for that.

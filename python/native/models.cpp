@@ -81,6 +81,14 @@ void openModel(Call& call) {
     call.reply.model = std::make_shared<OpenModel>(file, buffers, call.arguments.value("settingsFile", true));
 }
 
+void reopenModel(Call& call) {
+    call.reply.model = std::make_shared<OpenModel>(call.subjects.model->keepingFilesOf(call.settings()));
+}
+
+void fingerprintModel(Call& call) {
+    call.json.member("fingerprint", fingerprintOf(*call.subjects.model->analyse(call.settings())));
+}
+
 void checkModel(Call& call) {
     ModelPtr model = call.subjects.model->analyse(call.settings(), call.stop());
     call.json.member("horizon", model->horizon ? std::optional<double>(*model->horizon) : std::nullopt);
@@ -156,7 +164,7 @@ void nameMatrix(Call& call) {
 }
 
 void exportModel(Call& call) {
-    exportMatrix(*call.subjects.compiled, call.path("path"));
+    exportMatrix(*call.subjects.compiled, call.path("path"), call.stop());
 }
 
 } // namespace gboml::python

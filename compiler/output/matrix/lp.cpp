@@ -11,7 +11,8 @@ namespace {
 
 class LpWriter {
 public:
-    LpWriter(const Compiled& compiled, const Path& path) : matrix(compiled.matrix), names(compiled, true), file(path) {}
+    LpWriter(const Compiled& compiled, const Path& path, const Checkpoint& checkpoint)
+        : matrix(compiled.matrix), names(compiled, true), file(path, checkpoint) {}
 
     void write() {
         writeObjective();
@@ -98,8 +99,8 @@ private:
 
 } // namespace
 
-void writeLp(const Compiled& compiled, const Path& path) {
-    LpWriter(compiled, path).write();
+void writeLp(const Compiled& compiled, const Path& path, const Checkpoint& checkpoint) {
+    LpWriter(compiled, path, checkpoint).write();
 }
 
 } // namespace gboml

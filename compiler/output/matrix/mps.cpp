@@ -13,7 +13,8 @@ namespace {
 
 class MpsWriter {
 public:
-    MpsWriter(const Compiled& compiled, const Path& path) : matrix(compiled.matrix), names(compiled), file(path) {}
+    MpsWriter(const Compiled& compiled, const Path& path, const Checkpoint& checkpoint)
+        : matrix(compiled.matrix), names(compiled), file(path, checkpoint) {}
 
     void write() {
         file.write("NAME model FREE\nROWS\n N cost\n");
@@ -107,8 +108,8 @@ private:
 
 } // namespace
 
-void writeMps(const Compiled& compiled, const Path& path) {
-    MpsWriter(compiled, path).write();
+void writeMps(const Compiled& compiled, const Path& path, const Checkpoint& checkpoint) {
+    MpsWriter(compiled, path, checkpoint).write();
 }
 
 } // namespace gboml

@@ -31,6 +31,7 @@ std::shared_ptr<const Table> emptyTable() {
 struct Found {
     const ParsedFile* file = nullptr;
     const Block* block = nullptr;
+    bool inserted = false;
 };
 
 class Builder {
@@ -84,6 +85,10 @@ private:
             parent.children.push_back(&instance);
 
             size_t activeBefore = active.size();
+            // Added text stands outside the model's chain of imports, so it may import from the main file too.
+            std::vector<FileId> outerChain;
+            if (member.inserted)
+                outerChain = std::exchange(active, {member.file->source->file});
             current = &instance;
             Found content = follow(member, &instance.imports);
             instance.block = content.block;
@@ -94,6 +99,8 @@ private:
             if (content.block &&
                 (!content.block->children.empty() || !edits.removals.empty() || !edits.insertions.empty()))
                 addChildren(instance, *content.file, content.block->children, depth + 1);
+            if (member.inserted)
+                active = std::move(outerChain);
             active.resize(activeBefore);
         }
         indexChildren(parent);
@@ -108,7 +115,7 @@ private:
             if (model.files.try_emplace(file.source->file, insertion.text).second)
                 structure.libraries.emplace_back(file.source->file, &parent);
             for (int32_t index : file.topLevel) {
-                Found added{&file, &file.block(index)};
+                Found added{&file, &file.block(index), true};
                 auto namesake = std::ranges::find(members, nameOf(added), nameOf);
                 (namesake == members.end() ? members.emplace_back() : *namesake) = added;
             }

@@ -34,8 +34,8 @@ public:
         if (!owner && isDropped())
             return {Code::UnknownName,
                     {&section, qualifier.span},
-                    quote(qualifier.text) + " is dropped, but still used here; drop this " +
-                        (usage == Usage::Link ? "node" : "constraint or its hyperedge") + " too"};
+                    quote(qualifier.text) + " is dropped, but still used here; drop " +
+                        (usage == Usage::Link ? quote(from.path()) : "this constraint or its hyperedge") + " too"};
         if (!owner)
             return usage == Usage::Link ? unknownChild() : unknownQualifier();
         if (owner == &from && declaresParameter(from, name.key))

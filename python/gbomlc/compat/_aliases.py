@@ -13,9 +13,11 @@ _MODULES = {
     name: name for name in ("", ".compiler", ".compiler.classes", ".gboml_graph", ".output", ".solver_api", ".version")
 }
 _MODULES |= {".gboml_main": "", ".output.gboml_output": ".output"}
+_CLASSES = "condition constraint expression identifier link node objective parameter program time_obj variable"
+_MODULES |= {f".compiler.classes.{name}": ".compiler.classes" for name in _CLASSES.split()}
+_MODULES |= {f".compiler.gboml_{name}": ".compiler" for name in ("compiler", "parser")}
 _MODULES |= {
-    f".compiler.classes.{name}": ".compiler.classes"
-    for name in ("constraint", "expression", "link", "node", "objective", "parameter", "variable")
+    f".solver_api.{name}_solver": ".solver_api" for name in "cbc clp cplex dsp gurobi highs scipy xpress".split()
 }
 
 
@@ -33,7 +35,10 @@ def install() -> None:
     for name in [name for name in sys.modules if name.partition(".")[0] == "gboml"]:
         del sys.modules[name]
     for alias, own in _MODULES.items():
-        sys.modules["gboml" + alias] = importlib.import_module(_PACKAGE + own)
+        module = sys.modules["gboml" + alias] = importlib.import_module(_PACKAGE + own)
+        parent, _, child = ("gboml" + alias).rpartition(".")
+        if parent:
+            vars(sys.modules[parent]).setdefault(child, module)
     if SHIM not in sys.path:
         # `multiprocessing` hands this list to the processes that it spawns.
         sys.path.insert(1, SHIM)

@@ -15,11 +15,21 @@ from .._lists import lists_of
 from .._matrix import Matrix
 from .._native import Array, Handle, call
 from ._assembly import Assembly
+from ._names import as_given
 from ._unsupported import Strict
 from .compiler.classes import as_written
 
 Layout = dict[str, Any]
 Lists = dict[str, list[Any]]
+
+
+def _decode_names(element: Layout) -> None:
+    element["name"], element["path"] = as_given(element["name"]), as_given(element["path"])
+    element["parameters"] = {as_given(name): value for name, value in element["parameters"].items()}
+    for statement in (*element["constraints"], *element["objectives"]):
+        statement["label"] = as_given(statement["label"])
+    for rows in element["constraints"]:
+        rows["uses"] = [(as_given(node), variable) for node, variable in rows["uses"]]
 
 
 class Program(Strict):
@@ -30,7 +40,8 @@ class Program(Strict):
         try:
             compiled = self.recipe.run("compile")
         except ModelError as error:
-            raise ModelError([assembly.locate(found) for found in error.diagnostics]) from None
+            raise assembly.explain_failure(error) from None
+        assembly.settle_renamings()
         self.diagnostics = [assembly.locate(found) for found in diagnostics_of(compiled)]
         warn_about(found for found in self.diagnostics if found.kind != "lint")
         self._compiled: Handle | None = compiled.handle
@@ -38,10 +49,13 @@ class Program(Strict):
         self.horizon: int = layout["horizon"]
         self.columns: int = layout["columns"]
         self.elements: list[Layout] = layout["elements"]
-        self._from_files = {path for path, parameter in assembly.parameters.items() if parameter.read_from_file}
+        self._from_files = {
+            as_given(path) for path, parameter in assembly.parameters.items() if parameter.read_from_file
+        }
         for element in self.elements:
             for name, value in element["parameters"].items():
                 assembly.parameters[f"{element['path']}.{name}"]._built = value
+            _decode_names(element)
         self._number()
 
     def __getstate__(self) -> dict[str, Any]:

@@ -2,22 +2,20 @@
 
 from __future__ import annotations
 
-import contextlib
 import os
 from collections.abc import Iterable, Sequence
 from enum import Enum
 from typing import Any, Union
 
-import numpy as np
-
-from .._display import optional
 from .._errors import UsageError
 from ._assembly import Assembly, by_name
 from ._importing import read_file
+from ._matrices import Matrices
 from ._program import Program
 from ._solvers import Answer, read_options, solve
-from ._unsupported import Strict
+from ._unsupported import Strict, Unsupported
 from .compiler.classes import Element, Hyperedge, Node, Parameter
+from .compiler.classes import Expression as Expression
 from .output import Json, generate_json, generate_list_values_tuple, require_built
 
 FilePath = Union[str, "os.PathLike[str]"]
@@ -26,6 +24,16 @@ FilePath = Union[str, "os.PathLike[str]"]
 class VariableType(Enum):
     EXTERNAL = "external"
     INTERNAL = "internal"
+
+
+def _matrix(name: str) -> Any:
+    def read(graph: GbomlGraph) -> Any:
+        return graph._matrices and graph._matrices[name]
+
+    def refuse(*_: object) -> None:
+        raise Unsupported(f"gbomlc.compat does not support assigning {name}; change the model and build it")
+
+    return property(read, refuse)
 
 
 class GbomlGraph(Strict):
@@ -44,7 +52,7 @@ class GbomlGraph(Strict):
         self.global_parameters: list[Parameter] = []
         self.program: Program | None = None
         self._horizon = timehorizon
-        self._matrices: dict[str, Any] = {}
+        self._matrices: Matrices | None = None
 
     def set_timehorizon(self, value: int) -> None:
         """The only horizon that counts; that of a file is ignored."""
@@ -80,54 +88,22 @@ class GbomlGraph(Strict):
 
     def build_model(self, nb_processes: int = 1) -> None:
         """Compiles the objects as they now stand, on all cores. Raises ModelError, with every diagnostic."""
-        self.program, self._matrices = None, {}
+        self.program = self._matrices = None
         self.global_parameters = list(by_name(self.global_parameters).values())
         self.program = Program(Assembly(self._horizon, self.global_parameters, self.list_nodes, self.list_hyperedges))
+        self._matrices = Matrices(self.program)
 
-    # The matrices are made when first asked for, and cannot be assigned: solvers would not see the change.
-
-    def _coefficients(self, kind: str) -> Any:
-        if self.program and kind not in self._matrices:
-            self._matrices[kind] = self.program.coefficients(kind)
-            self._matrices[kind].data.flags.writeable = False
-        return self._matrices.get(kind)
-
-    def _sides(self, kind: str) -> Any:
-        if self.program and "b" + kind not in self._matrices:
-            self._matrices["b" + kind] = self.program.rows_of(kind, self.program.matrix.rhs, True)
-            self._matrices["b" + kind].flags.writeable = False
-        return self._matrices.get("b" + kind)
-
-    @property
-    def matrix_a_eq(self) -> Any:
-        return self._coefficients("eq")
-
-    @property
-    def matrix_a_ineq(self) -> Any:
-        return self._coefficients("ineq")
-
-    @property
-    def matrix_b_eq(self) -> Any:
-        return self._sides("eq")
-
-    @property
-    def matrix_b_ineq(self) -> Any:
-        return self._sides("ineq")
-
-    @property
-    def vector_c(self) -> Any:
-        """All costs in one row, where gboml has a row per term. It is sparse if SciPy is installed."""
-        if self.program and "c" not in self._matrices:
-            self._matrices["c"] = self.program.to_theirs(self.program.matrix.cost)[np.newaxis]
-            with contextlib.suppress(ImportError):
-                self._matrices["c"] = optional("scipy.sparse").coo_matrix(self._matrices["c"])
-        return self._matrices.get("c")
-
-    @property
-    def indep_term_c(self) -> Any:
-        return self.program and np.array([self.program.matrix.offset])
+    matrix_a_eq = _matrix("matrix_a_eq")
+    matrix_a_ineq = _matrix("matrix_a_ineq")
+    matrix_b_eq = _matrix("matrix_b_eq")
+    matrix_b_ineq = _matrix("matrix_b_ineq")
+    #: All costs in one row, where gboml has a row per term. It is sparse if SciPy is installed.
+    vector_c = _matrix("vector_c")
+    indep_term_c = _matrix("indep_term_c")
 
     def _solve(self, name: str, options: dict[str, Any], details: bool | FilePath = False) -> tuple[Any, ...]:
+        if self._matrices:
+            self._matrices.refuse_edits()
         answer: Answer = solve(require_built(self.program), name, options, details)
         return tuple(answer)
 

@@ -19,6 +19,9 @@ from .version import __version__
 
 Json = dict[str, Any]
 
+# A rolling horizon reads these back, and then writes them again.
+_written: set[str] = set()
+
 
 class _Solution:
     """Any point of a program, with the details that came with it."""
@@ -154,15 +157,19 @@ def generate_list_values_tuple(
 def write_csv(
     filename: str | os.PathLike[str], names: Sequence[str], values: Sequence[Sequence[Any]], transpose: bool = False
 ) -> None:
-    """A row for each name, or with `transpose` a column. It refuses to replace a model or its data."""
-    call("guard", path=filename, inputs=sorted(classes.inputs))
-    rows = ([name, *numbers] for name, numbers in zip(names, values))
+    """A row for each name, or with `transpose` a column. It refuses to replace a model, or data that one imports."""
     target = os.path.realpath(filename)
+    if target not in _written:
+        call("guard", path=filename, inputs=sorted(classes.inputs))
+    rows = ([name, *numbers] for name, numbers in zip(names, values))
     partial = os.path.join(os.path.dirname(target), f".gbomlc-{uuid.uuid4().hex}.part")
     try:
         with open(partial, "x", encoding="utf-8", newline="") as file:
             csv.writer(file).writerows(itertools.zip_longest(*rows) if transpose else rows)
         os.replace(partial, target)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, os.fspath(filename)) from None
     finally:
         if os.path.exists(partial):
             os.remove(partial)
+    _written.add(target)

@@ -16,12 +16,18 @@ from ..._errors import ModelError, UsageError, diagnostics_of
 from ..._native import Array
 from ..._recipe import Recipe, Source
 from ..._values import numbers_of, read_series
-from .._unsupported import Strict, Unsupported
+from .._unsupported import Strict, Unsupported, refusing
 
 __all__ = ["Constraint", "Expression", "Hyperedge", "Node", "Objective", "Parameter", "Variable"]
 
-# The files that any part was read from, which no output may replace.
+# The models that were imported, and their data, which no output may replace.
 inputs: set[str] = set()
+
+# Scripts import these more often than they use them.
+Condition, Factorize, Program, Time, TimeInterval = (
+    refusing(name, "GbomlGraph and a model file")
+    for name in ("Condition", "Factorize", "Program", "Time", "TimeInterval")
+)
 
 
 class Origin(NamedTuple):
@@ -130,7 +136,6 @@ class Parameter(_Part):
 
     def get_values_from_file(self, expression: str | os.PathLike[str]) -> None:
         self.expression, self._vector, self.read_from_file = None, read_series(expression), True
-        inputs.add(os.path.abspath(expression))
 
     @property
     def vector(self) -> Any:
@@ -314,6 +319,7 @@ class Hyperedge(Element):
         #: `[old node, new node, line]`, all applied at once.
         self.names_changes: list[Any] = []
         self._inner_renamings: list[dict[str, str]] = []  # Of the imports that an import leads through.
+        self._settled_renamings: list[dict[str, str]] = []  # Of earlier builds.
 
     def add_name_change(self, change: Any) -> None:
         self.names_changes.append(change)
