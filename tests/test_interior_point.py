@@ -8,7 +8,7 @@ import random
 import pytest
 from harness import close_to, run_json, write
 from rewriting import INF, Column, Program, Row, as_gboml, dual_of, judge, read_program, rewritten
-from solving import SOLVER_CASES, answer, needs_solver_cases, plant
+from solving import SOLVER_CASES, answer, detailed, needs_solver_cases, plant
 
 SEEDS = int(os.environ.get("GBOMLC_SEEDS", "40"))
 NETLIB = SOLVER_CASES / "netlib"
@@ -109,3 +109,51 @@ def test_a_warm_start_finds_the_cold_optimum(tmp_path, grid):
     for row in rows:
         assert float(row["objective"]) == close_to(answer(path, "--set", f"{name}={row[name]}")["objective"])
     assert sum(row["start"] == "warm" for row in rows) >= 2
+
+
+def small_model(folder, whole, real, rows, cost):
+    declared = [f"internal integer: {name};" for name in whole] + [f"internal: {name};" for name in real]
+    text = f"#TIMEHORIZON T = 1; #NODE n #VARIABLES {''.join(declared)} #CONSTRAINTS {rows} #OBJECTIVES min: {cost};"
+    return write(folder, {"small.gboml": text})
+
+
+@pytest.mark.parametrize(
+    ("whole", "real", "rows", "cost", "optimum"),
+    [
+        ("abc", "", "a >= 0; a <= 400; c >= 0; 30*c + 100*b + 2000*a <= 2;", "40*c - 0.001*a + 30000", 29999.6),
+        ("ab", "x", "a >= 0; x >= 1.081; x <= 5.783; 3.53*a + 2.945*x + 1.771*b == 0;", "4.473*x + 1.212", 6.048004075),
+        (
+            "abc",
+            "xyz",
+            "a <= 0; x <= 0.1; y >= -0.001; y <= 30; c >= 0; c <= 5000; z >= 20; z <= 1000;"
+            "0.002*a + 0.003*z + 20*x <= 0.06; 2000*y + b - 20*x == 0;",
+            "0.004*b - 100*x + 3000*c + 0.001*z + 5000",
+            4750.028,
+        ),
+    ],
+)
+def test_a_small_gain_over_a_long_way_is_not_cut_off(tmp_path, whole, real, rows, cost, optimum):
+    result = answer(small_model(tmp_path, whole, real, rows, cost))
+    assert (result["status"], result["objective"]) == ("optimal", pytest.approx(optimum, rel=1e-6))
+
+
+@pytest.mark.parametrize(
+    ("rows", "cost", "price"),
+    [
+        (
+            "x >= 0; x <= 0.002; y >= 0; y <= 7; row: 0.002*z - 0.003*x >= 500; 0.1*y + 200*x <= 0.001; w == 0;",
+            "0.2*z - 0.01*x + 4*y",
+            -100,  # Result files turn the sign of a lower limit, as gboml does.
+        ),
+        (
+            "w >= 10000; x >= 0; y >= 0; y <= 40; z <= 20000; row: 0.002*x - 0.002*w - 3*z == -0.001;"
+            "0.002*x + 30000*y == 0.1; 30000*y - 100*z <= 2000;",
+            "1000*w + 0.3*z + 50000",
+            -0.1,
+        ),
+    ],
+)
+def test_prices_hold_where_numbers_differ_widely(tmp_path, rows, cost, price):
+    """`z` is off its bounds and in one tight row only, so that row's price is its cost over its coefficient."""
+    found = detailed(tmp_path, small_model(tmp_path, "", "wxyz", rows, cost))[1]["n"]["constraints"]
+    assert found["row"]["dual"] == [pytest.approx(price, rel=1e-6)]

@@ -77,11 +77,36 @@ public:
 private:
     void polish(const LinearProgram& program, BackendResult& optimum, Monitor& monitor) const {
         if (crossover == Crossover::Clean)
-            cleanOptimum(program, optimum, settings.threads, monitor);
+            clean(program, optimum, monitor);
         else if (crossover == Crossover::Off)
             removeDust(program, optimum.values);
         else // Clp leaves a perturbed vertex a hair off its bounds.
             removeDust(program, optimum.values, 1e-9);
+    }
+
+    /// The method's tolerances hold in the scaled program. Where numbers differ widely, a price may still be far off.
+    void clean(const LinearProgram& program, BackendResult& optimum, Monitor& monitor) const {
+        constexpr double worthCrossing = 1e-6, worthSaying = 1e-3;
+        constexpr size_t quickToCross = 20'000; // Nonzeros.
+        cleanOptimum(program, optimum, settings.threads, monitor);
+        double error = priceError(program, optimum);
+        fmt::print("The largest relative error of a price is {:.0e}\n", error);
+        if (error > worthCrossing && program.nonzeros() <= quickToCross && program.rows() > 0) {
+            AuxiliaryMonitor quiet(monitor, "cleaning");
+            BackendResult vertex = Simplex().crossOver(program, optimum, quiet);
+            if (vertex.status == Status::Optimal && program.holdsAt(vertex.values, feasibilityTolerance) &&
+                priceError(program, vertex) < error) {
+                vertex.bound = optimum.bound;
+                vertex.warmStarted = optimum.warmStarted;
+                cleanOptimum(program, optimum = std::move(vertex), settings.threads, monitor);
+                error = priceError(program, optimum);
+            }
+        }
+        if (error > worthSaying && !monitor.stopRequested())
+            optimum.notes.push_back(
+                fmt::format("some prices may be off by {:.2g}%, as the model's numbers differ widely; "
+                            "`--solver-option crossover=on` gives exact ones",
+                            100 * error));
     }
 
     BackendResult search(const LinearProgram& program, Monitor& monitor) {

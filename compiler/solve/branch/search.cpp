@@ -6,6 +6,8 @@
 //    discard other nodes unsolved.
 #include "compiler/solve/branch/search.h"
 
+#include "compiler/solve/branch/bound.h"
+
 #include <cassert>
 #include <cmath>
 #include <fmt/core.h>
@@ -52,12 +54,6 @@ struct Cut {
 
 double fraction(double value) {
     return std::abs(value - std::round(value));
-}
-
-/// What the iterate proves. Its dual residuals are priced at several times the present values.
-double provenBound(const Quality& quality) {
-    constexpr double usableDualError = 1e-3, safety = 3;
-    return quality.dualError <= usableDualError ? quality.dualObjective - safety * quality.dualDoubt : -infinity;
 }
 
 class Search {
@@ -170,7 +166,7 @@ private:
         barrier.quiet = true;
         barrier.exact &= node.box.isPoint();
         barrier.isEnough = [&](const Quality& now, std::span<const double> unknowns) {
-            return provenBound(now) >= cutoff() || (!node.box.isPoint() && mustBeSplit(now, unknowns));
+            return provesCutOff(now, unknowns) || (!node.box.isPoint() && mustBeSplit(now, unknowns));
         };
         NodeMonitor quiet(*this);
         BarrierResult result = solver.run(program, barrier, quiet, &node.history);
@@ -195,10 +191,17 @@ private:
         return values;
     }
 
+    bool provesCutOff(const Quality& now, std::span<const double> unknowns) const {
+        if (estimatedBound(now) < cutoff())
+            return false;
+        BackendResult point = solver.kkt().unscale(unknowns);
+        return safeBound(program, solver.kkt(), point.values, point.duals) >= cutoff();
+    }
+
     /// Whether the node will neither be cut off nor come out whole.
     bool mustBeSplit(const Quality& now, std::span<const double> unknowns) const {
         constexpr double settledGap = 2e-4, settledError = 1e-3;
-        double doubt = now.primalObjective - provenBound(now);
+        double doubt = now.primalObjective - estimatedBound(now);
         if (now.gap > settledGap || now.primalError > settledError || now.primalObjective + doubt >= cutoff())
             return false;
         return std::ranges::any_of(integers, [&](int column) {
@@ -208,9 +211,11 @@ private:
     }
 
     void learn(Subproblem& node, const BarrierResult& result) {
-        double bound = provenBound(result.quality);
+        std::vector<double> duals = result.duals;
+        double bound = result.ending == Ending::Optimal ? estimatedBound(result.quality)
+                                                        : safeBound(program, solver.kkt(), result.values, duals);
         node.bound = std::max(node.bound, bound);
-        std::vector<double> reducedCosts = program.reducedCosts(result.duals);
+        std::vector<double> reducedCosts = program.reducedCosts(duals);
         Cut cut{0, {}};
         for (size_t k = 0; k < integers.size(); ++k) {
             double slope = reducedCosts[integers[k]];

@@ -136,55 +136,72 @@ private:
         return static_cast<int>(totals.sum[0]);
     }
 
+    double costOf(const Buffer<double>& unknowns) const {
+        double cost = 0;
+        for (int node = 0; node < system.nodes(); ++node)
+            cost += system.isColumn(node) ? system.given[node] * unknowns[node] : 0;
+        return cost;
+    }
+
     bool keepsObjective() const {
-        double before = 0;
-        double after = 0;
-        for (int node = 0; node < system.nodes(); ++node) {
-            before += system.isColumn(node) ? system.given[node] * point.unknown[node] : 0;
-            after += system.isColumn(node) ? system.given[node] * unknown[node] : 0;
-        }
+        double before = costOf(point.unknown), after = costOf(unknown);
         double unit = system.primalUnit * system.dualUnit;
         return std::abs(after - before) * unit <=
                allowedError * std::max(std::min(1.0, unit), std::abs(before * unit + system.offset));
     }
 
-    /// Leaves in `change` the prices on levels that are not held. Returns the largest of them, and the largest
-    /// error of any price.
-    std::pair<double, double> measurePrices() {
+    struct PriceErrors {
+        double loose;      ///< The largest price on a level that is not held.
+        double wrong;      ///< The largest error of any price.
+        double infeasible; ///< The largest price that has no bound to press against.
+        double gap;        ///< The sum of the other prices, each times the distance to its bound.
+    };
+
+    /// Leaves in `change` the prices on levels that are not held.
+    PriceErrors measurePrices() {
         ChunkTotals totals = system.forChunks([&](Chunk chunk, ChunkTotals& own) {
             for (int node = chunk.begin, k = chunk.boundsBegin; node < chunk.end; ++node) {
                 bool isColumn = system.isColumn(node);
                 double price = isColumn ? system.given[node] - system.matrix.dot(node, unknown) : unknown[node];
-                double size = std::max(1.0, std::abs(isColumn ? system.given[node] : 0));
+                double error = std::abs(price) / std::max(1.0, std::abs(isColumn ? system.given[node] : 0));
                 change[node] = held[node] ? 0 : isColumn ? price : -price * diagonal[node];
-                own.most[0] = std::max(own.most[0], held[node] ? 0 : std::abs(price) / size);
+                own.most[0] = std::max(own.most[0], held[node] ? 0 : error);
                 // A price is right as far as the level is at the bound that it presses against.
-                double distance = system.role[node] == Role::Equation || system.role[node] == Role::FixedColumn ? 0 : 1;
+                bool isFixed = system.role[node] == Role::Equation || system.role[node] == Role::FixedColumn;
+                double distance = isFixed ? 0 : infinity;
                 for (; k < chunk.boundsEnd && bound.node[k] == node; ++k)
                     if (bound.sign[k] * price > 0)
-                        distance = std::min(1.0, std::abs(level[node] - system.boundValue[k]));
-                own.most[1] = std::max(own.most[1], distance * std::abs(price) / size);
+                        distance = std::abs(level[node] - system.boundValue[k]);
+                own.most[1] = std::max(own.most[1], std::min(1.0, distance) * error);
+                if (distance == infinity)
+                    own.most[2] = std::max(own.most[2], error);
+                else
+                    own.sum[0] += distance * std::abs(price);
             }
         });
-        return {totals.most[0], totals.most[1]};
+        return {totals.most[0], totals.most[1], totals.most[2], totals.sum[0]};
     }
 
     /// Keeps the method's own duals if the moved ones are worse. Returns the largest error of a price.
     double moveDuals() {
-        auto [loose, wrong] = measurePrices();
-        double initial = wrong;
-        for (int solve = 0; solve < mostSolves && loose > 10 * lastDigit; ++solve) {
+        const PriceErrors initial = measurePrices();
+        PriceErrors now = initial;
+        for (int solve = 0; solve < mostSolves && now.loose > 10 * lastDigit; ++solve) {
             system.solve(change);
             system.forChunks([&](Chunk chunk, ChunkTotals&) {
                 for (int node = chunk.begin; node < chunk.end; ++node)
                     unknown[node] += system.isColumn(node) ? 0 : change[node];
             });
-            double previous = loose;
-            std::tie(loose, wrong) = measurePrices();
-            if (loose > previous / 2)
+            double previous = std::exchange(now, measurePrices()).loose;
+            if (now.loose > previous / 2)
                 break;
         }
-        bool better = wrong <= std::max(initial, allowedError / 10);
+        // A level whose whole range is too short to matter may end off its bound, with a large and true price. Taking
+        // that off spoils the other prices, though by less than it seemed to be wrong.
+        constexpr double margin = 10;
+        bool spoilt = now.infeasible > margin * std::max(initial.infeasible, allowedError) ||
+                      now.gap > margin * std::max(initial.gap, allowedError * std::abs(costOf(unknown)));
+        bool better = !spoilt && now.wrong <= std::max(initial.wrong, allowedError / 10);
         for (int node = 0; node < system.nodes(); ++node) {
             if (system.isColumn(node))
                 continue;
@@ -192,7 +209,7 @@ private:
             if (std::abs(unknown[node]) <= (held[node] ? noise : allowedError))
                 unknown[node] = 0;
         }
-        return better ? wrong : initial;
+        return better ? now.wrong : initial.wrong;
     }
 
     KktSystem& system;

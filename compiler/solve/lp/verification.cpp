@@ -50,6 +50,31 @@ bool dualsShowRay(const LinearProgram& program, const BackendResult& optimum) {
     return false;
 }
 
+double priceError(const LinearProgram& program, const BackendResult& optimum) {
+    const SparseRows& matrix = program.matrix;
+    std::vector<double> reduced = program.cost, size(program.columns());
+    for (int row = 0; row < program.rows(); ++row) {
+        double dual = optimum.duals[row];
+        if (std::isinf(dual > 0 ? program.rowLower[row] : program.rowUpper[row]))
+            continue; // A price of the wrong sign pays for nothing.
+        for (int k = matrix.start[row]; k < matrix.start[row + 1]; ++k) {
+            reduced[matrix.index[k]] -= matrix.value[k] * dual;
+            size[matrix.index[k]] = std::max(size[matrix.index[k]], std::abs(matrix.value[k] * dual));
+        }
+    }
+    double one = 0, error = 0;
+    for (double cost : program.cost)
+        one = std::clamp(std::abs(cost), one, 1.0);
+    for (int column = 0; column < program.columns() && one > 0; ++column) {
+        double value = optimum.values[column];
+        double room = reduced[column] > 0 ? value - program.lower[column] : program.upper[column] - value;
+        if (room > feasibilityTolerance * std::max(1.0, std::abs(value)))
+            error = std::max(error,
+                             std::abs(reduced[column]) / std::max({size[column], std::abs(program.cost[column]), one}));
+    }
+    return error;
+}
+
 bool survivesRounding(const LinearProgram& program, std::vector<double> values) {
     for (int column : program.integers)
         values[column] = std::round(values[column]);

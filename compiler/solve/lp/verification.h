@@ -8,6 +8,9 @@ namespace gboml::solving {
 /// Whether the duals of a claimed optimum show a gain in a direction that no bound stops.
 bool dualsShowRay(const LinearProgram& program, const BackendResult& optimum);
 
+/// The largest share by which the duals miss the cost of a column, where no bound that holds makes up the rest.
+double priceError(const LinearProgram& program, const BackendResult& optimum);
+
 /// Whether the rows still hold with the integer columns rounded. In `x <= 1e9 * b`, a `b` that passes for 0 frees `x`.
 bool survivesRounding(const LinearProgram& program, std::vector<double> values);
 
