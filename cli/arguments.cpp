@@ -344,6 +344,10 @@ void parseArguments(std::vector<std::string> arguments, Invocation& invocation) 
     } catch (const CLI::Success& request) {
         app.exit(request);
     } catch (const CLI::ParseError& error) {
+        // The value of an unknown option passes for one file too many.
+        for (const std::string& extra : app.remaining(true))
+            if (extra.starts_with('-'))
+                throw UsageError("this command has no option " + quote(extra) + "; see `gbomlc --help`");
         throw UsageError(std::string(error.what()) + "; see `gbomlc --help`");
     }
 }

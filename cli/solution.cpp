@@ -24,11 +24,14 @@ std::vector<SeriesStatistics> statisticsOf(const CompiledModel& model, const Sol
 }
 
 Table seriesTable(const CompiledModel& model, const Solution& solution) {
-    Table table{{"Series", "Total", "Peak", "Full-load hours", "Cycles", "Unit"}};
+    Table table{{"Series", "Total", "Peak", "Full-load hours", "Cycles", "Unit", "Relative to"}};
     auto cell = [](std::optional<double> number) { return number ? shortNumber(*number, 5) : "-"; };
     for (const SeriesStatistics& one : statisticsOf(model, solution))
         table.push_back({one.path, shortNumber(one.total), shortNumber(one.peak), cell(one.fullLoadHours),
-                         cell(one.cycles), one.unit.empty() ? "-" : one.unit});
+                         cell(one.cycles), one.unit.empty() ? "-" : one.unit,
+                         !one.fullLoadHours && !one.cycles ? "-"
+                         : one.capacity.empty()            ? "its peak"
+                                                           : one.capacity});
     return table;
 }
 

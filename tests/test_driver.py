@@ -144,6 +144,10 @@ def test_an_unknown_drop_is_wrong_usage(limited, path, hint):
         assert hint in run_json(command, limited, "--drop", path, status=2)["error"]
 
 
+def test_an_unknown_option_is_named(limited):
+    assert "no option `--per`" in run_json("sensitivity", limited, "--per", "PLANT.power", status=2)["error"]
+
+
 def test_drop_in_a_scenario_table(limited):
     table = "scenario,drop,PLANT.limit\nall,,\nlean,SPARE  PLANT.site,5\nsmall,SPARE,5\n"
     write(limited.parent, {"table.csv": table})

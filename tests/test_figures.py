@@ -102,6 +102,22 @@ def test_figures_per_series(model):
     assert figures["STORE.flow"].full_load_hours is None
 
 
+def test_a_capacity_is_found_after_a_long_winter(tmp_path):
+    text = """#TIMEHORIZON T = 300; #NODE PV #PARAMETERS sun = import "sun.csv"; #VARIABLES internal: size;
+    internal: power[T]; #CONSTRAINTS power[t] <= sun[t] * size; power[t] >= 10 * sun[t]; #OBJECTIVES min: size;"""
+    path = write(tmp_path, {"main.gboml": text, "sun.csv": "0\n" * 250 + "0.5\n" * 40 + "0\n" * 10})
+    assert gbomlc.load(path).solve().statistics["PV.power"].full_load_hours == close_to(20)
+    assert run("solve", path, "--series").stdout.split()[-1] == "PV.size"
+
+
+@pytest.mark.parametrize(("closing", "cycles"), [("", 0), ("level[0] == level[T-1] + flow[T-1];", 1)])
+def test_the_last_level_falls_to_the_first_only_in_a_closed_year(closing, cycles):
+    text = f"""#TIMEHORIZON T = 4; #NODE TANK #VARIABLES internal: size; internal: level[T]; internal: flow[T];
+    #CONSTRAINTS level[0] == 0; level[t] <= size; flow[t] == 1 where t < T - 1; level[t+1] == level[t] + flow[t];
+    {closing} #OBJECTIVES min: size;"""
+    assert gbomlc.loads(text, lenient=True).solve().statistics["TANK.level"].cycles == close_to(cycles)
+
+
 def test_parquet_and_tidy_csv_hold_the_same_table(model, tmp_path):
     write(tmp_path, {"gboml.json": '{"start": "2030-01-01T23:00", "stepHours": 0.5}'})
     run_json("solve", model, "--tidy", "--detailed", "-o", tmp_path / "r.csv", "-o", tmp_path / "r.parquet")

@@ -1,5 +1,7 @@
 """The repairs that `explain` leads with, each tried as a user would: through `--set` or the quick fix."""
 
+import json
+
 import pytest
 from editor import Editor, apply_edits
 from harness import GBOMLC, HUB, close_to, needs_corpus, run, run_json, write
@@ -177,3 +179,10 @@ def test_the_hub_with_too_little_room_for_wind_and_sun():
         values = dict.fromkeys(small, 1) | {change["path"]: change["to"] for change in repair["changes"]}
         solved = run_json("solve", HUB, "--horizon=168", *(f"--set={path}={to!r}" for path, to in values.items()))
         assert solved["objective"] == pytest.approx(repair["objective"], rel=1e-4)
+
+
+def test_an_equation_gets_all_the_digits(tmp_path):
+    text = """#TIMEHORIZON T = 3; #NODE A #PARAMETERS stock = 10; use = {1.111111, 7.3, 2}; #VARIABLES internal: p[T];
+    #CONSTRAINTS p[t] == use[t]; sum(p[i] for i in [0:T-1]) == stock; #OBJECTIVES min: p[t];"""
+    report = json.loads(run("explain", write(tmp_path, {"main.gboml": text}), "--format", "json").stdout)
+    assert changes_of(report) == [{"A.stock": 10.411111}]

@@ -173,3 +173,26 @@ def test_the_example_of_the_guide(tmp_path):
     ).groups()
     write(tmp_path, {name: text})
     assert run("sensitivity", name, cwd=tmp_path).stdout == printed
+
+
+def test_a_parameter_that_moves_other_costs_has_no_break_even(tmp_path):
+    def plant(name, running):
+        return f"""#NODE {name} #PARAMETERS capex = 30; running = {running}; #VARIABLES internal: size; external: p[T];
+        #CONSTRAINTS p[t] >= 0; p[t] <= size; #OBJECTIVES min: capex * size; min: running * p[t];"""
+
+    text = f"""#TIMEHORIZON T = 2; {plant("PLAIN", 3)} {plant("TIED", "0.1 * capex")}
+    #NODE OLD #VARIABLES external: p[T]; #CONSTRAINTS p[t] >= 0; #OBJECTIVES min: 10 * p[t];
+    #HYPEREDGE BUS #CONSTRAINTS OLD.p[t] + PLAIN.p[t] + TIED.p[t] == 5;"""
+    unbuilt = effects(write(tmp_path, {"main.gboml": text}))[0]["unbuilt"]
+    assert [(gap["cheaperBy"], gap.get("breakEven")) for gap in unbuilt] == [
+        (close_to(16 / 30), close_to(14)),
+        (close_to(16 / 30), None),
+    ]
+
+
+def test_plus_means_dearer_under_a_negative_objective(tmp_path):
+    text = """#TIMEHORIZON T = 1; #NODE A #PARAMETERS price = 10; fee = 2; idle = 1; #VARIABLES internal: x;
+    #CONSTRAINTS x <= 5; #OBJECTIVES max: price * x; min: fee * x;"""
+    path = write(tmp_path, {"main.gboml": text})
+    assert re.findall(r"A\.\w+ +\d+ +(\S+)%", run("sensitivity", path).stdout) == ["-1.25", "+0.25", "0"]
+    assert effects(path)[1]["A.price"]["elasticity"] == close_to(1.25)

@@ -126,15 +126,20 @@ void settleKink(ParameterEffect& effect, size_t id, double size, const Solution&
     effect.above = above;
 }
 
-/// Whether the capacity's cost is what a straight line through the parameter's value promises.
+/// Whether the capacity's cost is what a straight line through the parameter's value promises, and no other cost moves.
 bool breaksEven(const Compiled& compiled, const UnbuiltNode& node, const ParameterChange& change,
                 const Recompile& recompile) {
     std::optional<Compiled> other = recompile({&change, 1});
     const Variable* variable =
         node.node->variables->find(hashBytes(node.variable.substr(node.variable.rfind('.') + 1)));
     ColumnId column = compiled.firstColumn({node.node, variable});
-    double cost = compiled.matrix.cost[column];
-    return other && std::abs(other->matrix.cost[column] - (1 - node.cheaperBy) * cost) <= 1e-6 * cost;
+    const Buffer<double>& costs = compiled.matrix.cost;
+    if (!other || other->matrix.columns() != costs.size())
+        return false;
+    for (size_t k = 0; k < costs.size(); ++k)
+        if (ColumnId{k} != column && other->matrix.cost[k] != costs[k])
+            return false;
+    return std::abs(other->matrix.cost[column] - (1 - node.cheaperBy) * costs[column]) <= 1e-6 * costs[column];
 }
 
 void rank(std::vector<ParameterEffect>& effects, double objective) {

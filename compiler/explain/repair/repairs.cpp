@@ -232,11 +232,12 @@ private:
     }
 
     bool verify(const std::vector<Move>& exact) {
-        // The exact value leaves no room at all, which a solver may take for none.
-        for (int extraSteps : {0, 1}) {
+        // The exact value leaves no room at all, which a solver may take for none. Only an equation needs it.
+        for (std::optional<int> extraSteps : {std::optional(0), std::optional(1), std::optional<int>()}) {
             std::vector<Move> moves = exact;
             for (Move& move : moves)
-                move.to = roundedOutward(valueOf(move.parameter), move.to, extraSteps);
+                move.to = extraSteps ? roundedOutward(valueOf(move.parameter), move.to, *extraSteps)
+                                     : std::copysign(parseNumber(shortNumber(std::abs(move.to), 12)), move.to);
             Repair repair{changesOf(moves)};
             std::optional<Compiled> other = moves.empty() ? std::nullopt : context.recompile(repair.changes);
             if (!other)

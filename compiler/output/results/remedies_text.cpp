@@ -52,7 +52,7 @@ std::string describeRemedies(const Model& model, const Remedies& remedies) {
     }
     size_t count = remedies.relaxations.size();
     if (count > 0)
-        text += fmt::format("{} {}:\n", text.empty() ? "No parameter repairs it. Relax" : "Or relax",
+        text += fmt::format("{} {}:\n", text.empty() ? "No repair by a parameter was found. Relax" : "Or relax",
                             count == 1 ? "this constraint" : "all of these constraints");
     for (const Relaxation& entry : std::span(remedies.relaxations).first(std::min(count, mostRelaxationsShown))) {
         Location location = model.locate(entry.statement->place());

@@ -17,6 +17,12 @@ std::string withSign(double number, int digits) {
     return (number > 0 ? "+" : "") + shortNumber(number, digits);
 }
 
+/// The cost's change for +1%, in percent of its size. Under a negative objective, the elasticity has the other sign.
+std::string percentOf(const ParameterEffect& effect, int digits) {
+    double rise = effect.derivative.value_or(0) * effect.value;
+    return withSign(std::copysign(effect.elasticity.value_or(0), rise + 0.0), digits) + "%";
+}
+
 bool isSeries(const ParameterEffect& effect) {
     return effect.parameter->value.kind == Value::Vector;
 }
@@ -44,8 +50,7 @@ std::string effectTable(const std::vector<const ParameterEffect*>& effects) {
     std::string text = row("Parameter", "Value", "Cost for +1%", "Derivative", "Place");
     for (const ParameterEffect* effect : effects)
         text += row(effect->path, isSeries(*effect) ? "series" : shortNumber(effect->value, 5),
-                    effect->elasticity ? withSign(*effect->elasticity, 3) + "%" : "",
-                    shortNumber(effect->derivative.value_or(NAN), 5),
+                    effect->elasticity ? percentOf(*effect, 3) : "", shortNumber(effect->derivative.value_or(NAN), 5),
                     placeOf(effect->location) + (effect->caveat == EffectCaveat::None ? "" : " (may be a kink)"));
     return text;
 }
@@ -57,7 +62,7 @@ std::string describeEffect(const ParameterEffect& effect) {
         return "the cost has no derivative here; " + caveatOf(effect);
     std::string text = *effect.derivative == 0 ? "a small change here leaves the total cost as it is"
                        : effect.elasticity && effect.value != 0
-                           ? fmt::format("+1% here: {}% total cost", withSign(*effect.elasticity, 2))
+                           ? fmt::format("+1% here: {} total cost", percentOf(effect, 2))
                            : fmt::format("the total cost changes by {} per unit here", withSign(*effect.derivative, 3));
     return effect.caveat == EffectCaveat::None ? text : text + "; " + caveatOf(effect);
 }

@@ -3,6 +3,7 @@
 #include "compiler/sema/lint/units.h"
 
 #include <algorithm>
+#include <bitset>
 #include <fmt/core.h>
 #include <numeric>
 #include <set>
@@ -17,35 +18,47 @@ constexpr double negligible = 1e-8;
 /// What the rows say about the vector variables.
 struct Roles {
     explicit Roles(const Compiled& compiled) : compiled(compiled) {
-        // The sun's limit has no capacity in it at night, so one row is not enough.
+        // The sun's limit has no capacity in it at night or in a polar winter, so each length of row is looked at.
         constexpr size_t rowsLookedAt = 200;
-        for (const RowBlock& rows : compiled.rowBlocks)
-            for (size_t i = 0; i < std::min(rows.count, rowsLookedAt); ++i)
-                if (!rows.statement->indexName().empty())
-                    read(rows.row(i));
+        const Matrix& matrix = compiled.matrix;
+        for (const RowBlock& rows : compiled.rowBlocks) {
+            std::bitset<longestRow + 1> lengthsSeen;
+            for (size_t i = 0; i < rows.count; ++i) {
+                size_t row = rows.row(i), length = matrix.rowStart[row + 1] - matrix.rowStart[row];
+                if (length > longestRow || (lengthsSeen[length] && i >= rowsLookedAt && i + 1 < rows.count))
+                    continue;
+                lengthsSeen.set(length);
+                read(rows.row(i), !rows.statement->indexName().empty());
+            }
+        }
     }
 
-    void read(RowId row) {
-        constexpr size_t longestRow = 32;
+    void read(RowId row, bool indexed) {
         const Matrix& matrix = compiled.matrix;
         size_t begin = matrix.rowStart[row], end = matrix.rowStart[row + 1];
         auto blockAt = [&](size_t at) { return &compiled.blockOfColumn(static_cast<ColumnId>(matrix.column[at])); };
         Sense sense = matrix.sense[row];
-        for (size_t a = begin; a < end && end - begin <= longestRow; ++a)
+        for (size_t a = begin; a < end; ++a)
             for (size_t b = begin; b < end; ++b) {
                 if (matrix.value[a] * matrix.value[b] >= 0 || !blockAt(a)->variable->isVector())
                     continue;
-                if (sense == Sense::Equal && matrix.column[a] + 1 == matrix.column[b] && blockAt(a) == blockAt(b) &&
-                    end - begin > 2)
-                    stores.insert(blockAt(a));
-                if (end - begin == 2 && !blockAt(b)->variable->isVector() && matrix.rhs[row] == 0 &&
+                if (blockAt(a) == blockAt(b) && end - begin > 2 && sense == Sense::Equal) {
+                    auto distance = static_cast<size_t>(std::abs(matrix.column[b] - matrix.column[a]));
+                    if (indexed && distance == 1)
+                        stores.insert(blockAt(a));
+                    if (distance + 1 == blockAt(a)->count() && distance > 1)
+                        closed.insert(blockAt(a));
+                }
+                if (indexed && end - begin == 2 && !blockAt(b)->variable->isVector() && matrix.rhs[row] == 0 &&
                     (sense == Sense::Equal || (sense == Sense::AtMost) == (matrix.value[a] > 0)))
                     capacities.try_emplace(blockAt(a), blockAt(b));
             }
     }
 
+    static constexpr size_t longestRow = 32;
     const Compiled& compiled;
     std::set<const ColumnBlock*> stores;
+    std::set<const ColumnBlock*> closed; ///< Those whose first level follows from the last, as any other from its own.
     std::map<const ColumnBlock*, const ColumnBlock*> capacities;
 };
 
@@ -87,8 +100,7 @@ std::vector<SeriesStatistics> seriesStatistics(const Compiled& compiled, std::sp
         if (size <= negligible)
             continue;
         if (roles.stores.contains(&block)) {
-            // The first level follows the last, as it does where a model closes the year.
-            double drawn = std::max(0.0, own.back() - own.front());
+            double drawn = roles.closed.contains(&block) ? std::max(0.0, own.back() - own.front()) : 0;
             for (size_t i = 1; i < own.size(); ++i)
                 drawn += std::max(0.0, own[i - 1] - own[i]);
             figures.cycles = drawn / size;

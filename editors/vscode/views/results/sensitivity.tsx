@@ -20,13 +20,18 @@ export function Effects({ sensitivity: { parameters, integersFixed, remarks } }:
   const found = parameters.filter(({ path }) => matches(path, query));
   const ranked = found.filter(({ elasticity }) => elasticity !== null && (elasticity !== 0 || query));
   const without = found.filter(({ derivative }) => derivative === null);
-  const rows = ranked.slice(0, mostBars).map(({ path, place, elasticity, value, series, caveat }): BarRow => ({
-    name: path,
-    place,
-    value: elasticity ?? 0,
-    text: `${formatSigned(elasticity ?? 0, 2)}%${caveat ? ' *' : ''}`,
-    remark: <span title={caveat}>{series ? 'series' : `at ${formatNumber(value)}`}</span>,
-  }));
+  const rows = ranked.slice(0, mostBars).map((effect): BarRow => {
+    const { path, place, derivative, elasticity, value, series, caveat } = effect;
+    // Under a negative objective, the elasticity has the other sign.
+    const percent = Math.abs(elasticity ?? 0) * ((derivative ?? 0) * value < 0 ? -1 : 1);
+    return {
+      name: path,
+      place,
+      value: percent,
+      text: `${formatSigned(percent, 2)}%${caveat ? ' *' : ''}`,
+      remark: <span title={caveat}>{series ? 'series' : `at ${formatNumber(value)}`}</span>,
+    };
+  });
   const meaning = `Change of the total cost for +1% in a parameter${integersFixed ? ', with the integers fixed' : ''}`;
   const table = () => [
     ['parameter', 'value', 'series', 'derivative', 'elasticity', 'caveat'],
