@@ -28,6 +28,11 @@ def run_json(*arguments, status=0, **options):
     return json.loads(result.stdout)
 
 
+def python_environment(**more):
+    """For a child process that imports the package from this checkout."""
+    return {**os.environ, "PYTHONPATH": str(ROOT / "python"), **more}
+
+
 def write(folder, files):
     """Writes {relative path: text or bytes}, and returns the path of the first."""
     for name, content in files.items():

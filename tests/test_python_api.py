@@ -16,7 +16,7 @@ import numpy as np
 import pandas
 import pytest
 import scipy.optimize
-from harness import EXAMPLE, HUB, ROOT, close_to, needs_corpus, run_json, write
+from harness import EXAMPLE, HUB, ROOT, close_to, needs_corpus, python_environment, run_json, write
 from sweeping import FILES, hard_model
 
 import gbomlc
@@ -254,7 +254,7 @@ def test_a_misspelt_attribute_is_refused(model):
 def test_a_pickled_model_notices_changed_files(file, tmp_path):
     def elsewhere():
         script = "import pickle, sys; print(pickle.load(sys.stdin.buffer).solve().objective)"
-        environment = {**os.environ, "PYTHONPATH": str(ROOT / "python")}
+        environment = python_environment()
         return subprocess.run([sys.executable, "-c", script], input=pickled, env=environment, capture_output=True)
 
     pickled = pickle.dumps(gbomlc.load(file).add(GRID))
@@ -443,7 +443,7 @@ def test_in_a_real_notebook(tmp_path):
     from jupyter_client.manager import start_new_kernel
 
     file = write(tmp_path, {"<b>.gboml": FILES["plant.gboml"], "load.csv": FILES["load.csv"]})
-    manager, client = start_new_kernel(env={**os.environ, "PYTHONPATH": str(ROOT / "python")})
+    manager, client = start_new_kernel(env=python_environment())
 
     def pages(code):
         messages = []
@@ -478,7 +478,7 @@ def test_the_examples_in_the_docs_run(page, tmp_path):
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
     assert blocks
     (tmp_path / "examples").symlink_to(ROOT / "examples")
-    environment = {**os.environ, "PYTHONPATH": str(ROOT / "python")}
+    environment = python_environment()
     done = subprocess.run(
         [sys.executable, "-c", "".join(blocks)], cwd=tmp_path, env=environment, capture_output=True, text=True
     )

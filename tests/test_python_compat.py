@@ -15,7 +15,7 @@ from pathlib import Path
 import gboml
 import numpy as np
 import pytest
-from harness import CORPUS, ROOT, close_to, needs_corpus, write
+from harness import CORPUS, ROOT, close_to, needs_corpus, python_environment, write
 
 import gbomlc
 import gbomlc.compat
@@ -465,7 +465,7 @@ if __name__ == "__main__":
     sys.exit(7)
 """
     path = write(tmp_path, {"s/script.py": script, "s/neighbour.py": ""})
-    environment = {**os.environ, "PYTHONPATH": str(ROOT / "python")}
+    environment = python_environment()
 
     def python(*arguments):
         return subprocess.run(
@@ -487,7 +487,7 @@ if __name__ == "__main__":
 
 @needs_corpus
 def test_the_shared_cases():
-    environment = {**os.environ, "PYTHONPATH": str(ROOT / "python")}
+    environment = python_environment()
     done = subprocess.run(
         [sys.executable, CORPUS.parent / "python-cases/run.py"], env=environment, capture_output=True, text=True
     )

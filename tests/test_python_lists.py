@@ -1,7 +1,6 @@
 """The library makes Python's lists and floats itself, so these must be as sound as Python's own."""
 
 import gc
-import os
 import subprocess
 import sys
 import threading
@@ -9,7 +8,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from harness import ROOT
+from harness import python_environment
 
 from gbomlc._lists import LONG, interpreter, list_of, lists_of
 
@@ -89,7 +88,7 @@ def test_threads_may_all_make_lists():
 
 def python(script, **environment):
     prelude = "import numpy as np; from gbomlc._lists import list_of; array = np.arange(2e6)\n"
-    environment = {**os.environ, "PYTHONPATH": str(ROOT / "python"), **environment}
+    environment = python_environment(**environment)
     done = subprocess.run([sys.executable, "-c", prelude + script], env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     return done.stdout.split()

@@ -12,7 +12,7 @@ from . import _solving
 from ._display import html_table, shown
 from ._errors import Diagnostic, Interrupted, ModelError, SolverError, UsageError, diagnostics_of, warn_about
 from ._matrix import Matrix
-from ._native import Array, Reply, call, call_slowly
+from ._native import Array, Reply, call, call_to_the_end
 from ._progress import Progress
 from ._recipe import Addition, Recipe, Source
 from ._reports import Explanation, Stats, Sweep
@@ -139,9 +139,7 @@ class Model:
 
     def export(self, path: FilePath) -> None:
         """Writes the matrix as a `.mps` or `.lp` file."""
-        _, interrupted = call_slowly("export", self._compile().handle, path=path)
-        if interrupted:
-            raise Interrupted
+        call_to_the_end("export", self._compile().handle, path=path)
 
     def _compile(self, recipe: Recipe | None = None) -> Reply:
         compiled = (recipe or self._recipe).run("compile")
@@ -211,9 +209,7 @@ class Model:
         """Tells why the model is infeasible or unbounded, which parameters repair it, and its numerical ranges."""
         compiled = self._compile(self._for_solver(solver, time_limit, None, threads, options))
         with Progress(progress) as listener:
-            reply, interrupted = call_slowly("explain", compiled.handle, listener=listener)
-        if interrupted:
-            raise Interrupted
+            reply = call_to_the_end("explain", compiled.handle, listener=listener)
         if reply["status"] == "error":
             raise SolverError(reply["error"])
         return Explanation.of(reply)
@@ -248,7 +244,7 @@ class Model:
         table, grids = table_of(scenarios, arrays), grids_of(grid or {})
         with _solving.folder_or_temporary(folder) as place, Progress(progress) as listener:
             arguments = {"folder": place, "grids": grids, "jobs": jobs, "detailed": detailed, "verbose": False, **table}
-            reply, interrupted = call_slowly(
+            reply = call_to_the_end(
                 "sweep",
                 recipe.source.handle,
                 listener=listener,
@@ -256,8 +252,6 @@ class Model:
                 arrays=arrays,
                 **arguments,
             )
-        if interrupted:
-            raise Interrupted
         warn_about(diagnostics_of(reply))
         return Sweep.of(reply, folder)
 

@@ -169,6 +169,14 @@ def call_slowly(
     return event, interrupted
 
 
+def call_to_the_end(operation: str, *subjects: Handle | None, **arguments: Any) -> Reply:
+    """As `call_slowly`, for a call whose partial answer is of no use: Ctrl-C raises Interrupted."""
+    reply, interrupted = call_slowly(operation, *subjects, **arguments)
+    if interrupted:
+        raise Interrupted
+    return reply
+
+
 @functools.cache
 def program() -> str:
     """The executable that was installed with this package. Solvers run in it."""

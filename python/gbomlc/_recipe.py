@@ -17,10 +17,10 @@ class Source:
     # A result that comes back from another process finds the files as they were read here.
     _living: weakref.WeakValueDictionary[str, Source] = weakref.WeakValueDictionary()
 
-    def __init__(self, arguments: dict[str, Any], identity: str = "") -> None:
+    def __init__(self, arguments: dict[str, Any], identity: str = "", handle: Handle | None = None) -> None:
         self.arguments = arguments
         self.identity = identity or uuid.uuid4().hex
-        self._handle: Handle | None = None
+        self._handle = handle
         self._living[self.identity] = self
 
     @property
@@ -32,12 +32,6 @@ class Source:
     @property
     def name(self) -> str:
         return os.path.basename(str(self.arguments["path"]))
-
-    def reopened(self, settings: dict[str, Any], arrays: list[Array]) -> Source:
-        """Another source, which keeps only the files in use under these settings, and reads any other anew."""
-        other = Source(self.arguments)
-        other._handle = call("reopen", self.handle, settings=settings, arrays=arrays).handle
-        return other
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _revive, (self.arguments, self.identity)
@@ -80,8 +74,8 @@ class Recipe:
             drops=tuple(filter(stays, self.drops)),
             additions=tuple(old for old in self.additions if any(map(stays, old.paths))),
         )
-        arrays: list[Array] = []
-        source = rest.source.reopened(rest.settings(arrays), arrays)
+        # This source keeps only the files that the rest uses, and reads any other anew.
+        source = Source(self.source.arguments, handle=rest.run("reopen").handle)
         return replace(rest, source=source, additions=(*rest.additions, addition))
 
     def settings(self, arrays: list[Array]) -> dict[str, Any]:

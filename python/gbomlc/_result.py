@@ -15,9 +15,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._display import html_table, shown
-from ._errors import Diagnostic, Interrupted, UsageError
+from ._errors import Diagnostic, UsageError
 from ._frame import frame_of, spread
-from ._native import Array, Reply, call_slowly
+from ._native import Array, Reply, call_to_the_end
 from ._sensitivity import Sensitivity
 
 
@@ -231,7 +231,7 @@ class Result:
 
     def _hand_over(self, operation: str, **arguments: Any) -> Reply:
         # Building the matrix again takes a moment, and keeping it with every result would take gigabytes.
-        reply, interrupted = call_slowly(
+        return call_to_the_end(
             operation,
             self._origin.compile().handle,
             arrays=list(self._arrays.values()),
@@ -239,9 +239,6 @@ class Result:
             fingerprint=self._layout["fingerprint"],
             **arguments,
         )
-        if interrupted:
-            raise Interrupted
-        return reply
 
     def report(self, height: int = 800) -> Report:
         """The HTML report, which a notebook shows inline."""

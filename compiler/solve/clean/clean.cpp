@@ -2,6 +2,7 @@
 
 #include "compiler/solve/clean/least_flow.h"
 #include "compiler/solve/clean/prices.h"
+#include "compiler/solve/lp/verification.h"
 
 #include <algorithm>
 #include <cmath>
@@ -13,14 +14,6 @@ namespace {
 
 /// A stop request is heard only between stages, and those of a larger program can outlast the parent's patience.
 constexpr size_t safeFromKill = 200000;
-
-/// The largest magnitude, up to one.
-double unitOf(const std::vector<double>& numbers) {
-    double unit = 0;
-    for (double number : numbers)
-        unit = std::clamp(std::abs(number), unit, 1.0);
-    return unit;
-}
 
 } // namespace
 

@@ -50,6 +50,13 @@ bool dualsShowRay(const LinearProgram& program, const BackendResult& optimum) {
     return false;
 }
 
+double unitOf(const std::vector<double>& numbers) {
+    double unit = 0;
+    for (double number : numbers)
+        unit = std::clamp(std::abs(number), unit, 1.0);
+    return unit;
+}
+
 double priceError(const LinearProgram& program, const BackendResult& optimum) {
     const SparseRows& matrix = program.matrix;
     std::vector<double> reduced = program.cost, size(program.columns());
@@ -62,9 +69,7 @@ double priceError(const LinearProgram& program, const BackendResult& optimum) {
             size[matrix.index[k]] = std::max(size[matrix.index[k]], std::abs(matrix.value[k] * dual));
         }
     }
-    double one = 0, error = 0;
-    for (double cost : program.cost)
-        one = std::clamp(std::abs(cost), one, 1.0);
+    double one = unitOf(program.cost), error = 0;
     for (int column = 0; column < program.columns() && one > 0; ++column) {
         double value = optimum.values[column];
         double room = reduced[column] > 0 ? value - program.lower[column] : program.upper[column] - value;

@@ -8,6 +8,9 @@ namespace gboml::solving {
 /// Whether the duals of a claimed optimum show a gain in a direction that no bound stops.
 bool dualsShowRay(const LinearProgram& program, const BackendResult& optimum);
 
+/// The largest magnitude, up to one.
+double unitOf(const std::vector<double>& numbers);
+
 /// The largest share by which the duals miss the cost of a column, where no bound that holds makes up the rest.
 double priceError(const LinearProgram& program, const BackendResult& optimum);
 
